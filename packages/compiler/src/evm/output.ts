@@ -1,0 +1,22 @@
+import type { Hex, InstructionOrigin, Settings } from "../api.ts";
+import type { SourceFile, Span } from "../diagnostics/span.ts";
+
+export interface GenerateOptions extends Pick<Settings, "optimize" | "keepChecks" | "evmVersion"> {
+  readonly emit?: readonly ("ir" | "asm")[];
+  /** A file's place in `CompileResult.files`. */
+  readonly fileIndex: (file: SourceFile) => number;
+}
+
+export interface Generated {
+  readonly bytecode: Hex;
+  readonly deployedBytecode: Hex;
+  readonly immutableReferences: Record<string, { start: number; length: number }[]>;
+  readonly origins: InstructionOrigin[];
+  readonly deployedOrigins: InstructionOrigin[];
+  /** Bytes of runtime code that each entry point reaches, largest first. */
+  readonly entrySizes: { name: string; span?: Span; bytes: number }[];
+  /** Checks of which no copy is left. */
+  readonly removedChecks: { kind: string; span: Span }[];
+  readonly ir?: string;
+  readonly asm?: string;
+}
