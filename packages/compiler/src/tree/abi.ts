@@ -26,7 +26,7 @@ export const abiComponents = memoize((type: Type): readonly NamedType[] | undefi
   }
   if (shape.kind !== "sum" || !hasPayload(shape)) return undefined;
   const payloads = variantsOf(shape).flatMap(({ name, fields }) =>
-    fields.map((field, index) => ({ name: abiName(name) + (fields.length > 1 ? `_${index}` : ""), type: field }))
+    fields.map((field, index) => ({ name: abiName(name) + (fields.length > 1 ? `_${index}` : ""), type: field })),
   );
   return [{ name: "tag", type: U8 }, ...payloads];
 });

@@ -74,7 +74,7 @@ export function withArguments(type: Type, args: readonly Type[]): Type {
 }
 
 export const mentionsParameter: (type: Type) => boolean = memoize(
-  (type) => type.kind === "parameter" || argumentsOf(type).some(mentionsParameter)
+  (type) => type.kind === "parameter" || argumentsOf(type).some(mentionsParameter),
 );
 
 export function substitute(type: Type, substitution: Substitution): Type {
@@ -82,7 +82,7 @@ export function substitute(type: Type, substitution: Substitution): Type {
   if (type.kind === "parameter") return substitution.get(type) ?? type;
   return withArguments(
     type,
-    argumentsOf(type).map((argument) => substitute(argument, substitution))
+    argumentsOf(type).map((argument) => substitute(argument, substitution)),
   );
 }
 
@@ -95,14 +95,14 @@ const applyArguments = (owner: NominalType, member: Type): Type =>
 
 /** Ghost fields included. A field's index is its place in this list. */
 export const fieldsOf = memoize((type: StructType): readonly Field[] =>
-  type.decl.fields.map((field) => ({ ...field, type: applyArguments(type, field.type) }))
+  type.decl.fields.map((field) => ({ ...field, type: applyArguments(type, field.type) })),
 );
 
 export const variantsOf = memoize((type: SumType): readonly Variant[] =>
   type.decl.variants.map((variant) => ({
     ...variant,
     fields: variant.fields.map((field) => applyArguments(type, field)),
-  }))
+  })),
 );
 
 export function brandBase(type: BrandType): Type {
