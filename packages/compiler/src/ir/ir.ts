@@ -4,7 +4,7 @@
  * walks.
  */
 import type { Span } from "../diagnostics/span.ts";
-import { type Op, type OpInfo, OPS } from "./ops.ts";
+import { EVERYTHING, type Op, type OpInfo, OPS } from "./ops.ts";
 
 export interface Origin {
   readonly span: Span;
@@ -47,6 +47,9 @@ export interface Failure {
 }
 
 export type Reference = Region | Data | Immutable | IntegerType | Failure | Fn;
+
+/** As the `imm` of an `add`, `sub`, `mul` or `shl`: where it stands, the unsigned result never wraps. */
+export const EXACT = 1n;
 
 export class Value {
   readonly id: number;
@@ -100,6 +103,10 @@ export class Fn {
   results: number;
   /** The first is the entry, which has no predecessor. */
   blocks: Block[] = [];
+  /** What a call of it may do: the worst, until `summarize` has looked. */
+  reads = EVERYTHING;
+  writes = EVERYTHING;
+  returns = true;
   valueCount = 0;
   blockCount = 0;
   private readonly constants = new Map<bigint, Value>();

@@ -162,6 +162,8 @@ export const OPS = {
   cmul: define(2, { pinned: true, commutative: true }),
   /** Reverts with a `Failure` if its operand is zero. */
   guard: statement(1),
+  /** Reverts with a `Failure` unless its operand is zero. Only the last passes see it. */
+  trap: statement(1),
   /** Its operand is known not to be zero here. It leaves no code. */
   assume: statement(1),
   /** The Keccak-256 of its operands, 32 bytes each. */

@@ -1,0 +1,127 @@
+/**
+ * Turns ordered blocks into bytes. Every push of an address starts as narrow as possible and widens until all fit.
+ * Jump tables and constant data follow the code.
+ */
+import type { Data, Origin } from "../ir/ir.ts";
+import { byteLength, wrap } from "../ir/word.ts";
+import { type AsmBlock, type Instruction, JUMPDEST, PUSH0 } from "./assembly.ts";
+
+export interface Placed {
+  readonly pc: number;
+  readonly opcode: number;
+  readonly origin: Origin | undefined;
+  readonly instruction: Instruction;
+  readonly block: AsmBlock;
+}
+
+export interface Assembled {
+  readonly bytes: Uint8Array;
+  readonly placed: readonly Placed[];
+  readonly immutablePlaces: ReadonlyMap<string, { start: number; length: number }[]>;
+}
+
+interface Slot extends Placed {
+  pc: number;
+  opcode: number;
+  width: number;
+}
+
+export function assemble(blocks: readonly AsmBlock[]): Assembled {
+  const { slots, starts } = flatten(blocks);
+  const { tables, pieces, dataOffsets } = collectData(slots);
+  let [codeSize, dataStart, size] = [0, 0, 0];
+  const addressOf = (block: AsmBlock): number => starts.get(block)?.pc ?? 0;
+  const operandOf = (instruction: Instruction): bigint => {
+    switch (instruction.kind) {
+      case "word":
+        return instruction.word;
+      case "label":
+        return BigInt(addressOf(instruction.block));
+      case "data":
+        return wrap(BigInt(dataStart + (dataOffsets.get(instruction.data) ?? 0)) + instruction.offset);
+      case "codeEnd":
+        return wrap(BigInt(size) + instruction.offset);
+      case "codeTable":
+        return BigInt(codeSize);
+      case "packedTable":
+        return instruction.blocks.reduceRight((word, block) => (word << 16n) | BigInt(addressOf(block) & 0xffff), 0n);
+      default:
+        return 0n;
+    }
+  };
+  const movable = slots.filter(({ instruction }) => !["op", "word", "immutable"].includes(instruction.kind));
+  for (let grew = true; grew;) {
+    codeSize = 0;
+    for (const slot of slots) [slot.pc, codeSize] = [codeSize, codeSize + 1 + slot.width];
+    dataStart = codeSize + 2 * tables.length;
+    size = pieces.reduce((sum, piece) => sum + piece.length, dataStart);
+    grew = false;
+    for (const slot of movable) {
+      const width = byteLength(operandOf(slot.instruction));
+      if (width > slot.width) [slot.width, grew] = [width, true];
+    }
+  }
+
+  const bytes = Buffer.alloc(size);
+  const immutablePlaces = new Map<string, { start: number; length: number }[]>();
+  for (const slot of slots) {
+    const { instruction, pc, width } = slot;
+    bytes[pc] = slot.opcode = instruction.kind === "op" ? instruction.opcode : PUSH0 + width;
+    if (instruction.kind === "immutable") {
+      const { name } = instruction.immutable;
+      if (!immutablePlaces.has(name)) immutablePlaces.set(name, []);
+      immutablePlaces.get(name)?.push({ start: pc + 1, length: width });
+    } else if (width > 0) {
+      const digits = operandOf(instruction).toString(16);
+      bytes.write(digits.padStart(2 * width, "0"), pc + 1, "hex");
+    }
+  }
+  tables.forEach((block, i) => bytes.writeUInt16BE(addressOf(block) & 0xffff, codeSize + 2 * i));
+  bytes.set(Buffer.concat(pieces), dataStart);
+  return { bytes, placed: slots, immutablePlaces };
+}
+
+function flatten(blocks: readonly AsmBlock[]): { slots: Slot[]; starts: Map<AsmBlock, Slot> } {
+  const targets = new Set<AsmBlock>();
+  for (const { items } of blocks) {
+    for (const { instruction } of items) {
+      if (instruction.kind === "label") targets.add(instruction.block);
+      else if ("blocks" in instruction) for (const block of instruction.blocks) targets.add(block);
+    }
+  }
+  const slots: Slot[] = [];
+  const starts = new Map<AsmBlock, Slot>();
+  for (const block of blocks) {
+    const add = (instruction: Instruction, origin: Origin | undefined): Slot => {
+      let width = instruction.kind === "word" ? byteLength(instruction.word) : 0;
+      if (instruction.kind === "immutable") width = instruction.immutable.bytes;
+      const slot = { pc: 0, opcode: 0, origin, instruction, block, width };
+      slots.push(slot);
+      return slot;
+    };
+    if (targets.has(block)) starts.set(block, add({ kind: "op", opcode: JUMPDEST }, block.items.at(0)?.origin));
+    for (const { instruction, origin } of block.items) add(instruction, origin);
+  }
+  return { slots, starts };
+}
+
+function collectData(slots: Slot[]): { tables: AsmBlock[]; pieces: Uint8Array[]; dataOffsets: Map<Data, number> } {
+  let tables: AsmBlock[] = [];
+  const pieces: Uint8Array[] = [];
+  const dataOffsets = new Map<Data, number>();
+  const offsetsByContent = new Map<string, number>();
+  let size = 0;
+  for (const { instruction } of slots) {
+    if (instruction.kind === "codeTable") tables = instruction.blocks;
+    if (instruction.kind !== "data" || dataOffsets.has(instruction.data)) continue;
+    const { bytes } = instruction.data;
+    const content = Buffer.from(bytes).toString("latin1");
+    if (!offsetsByContent.has(content)) {
+      offsetsByContent.set(content, size);
+      pieces.push(bytes);
+      size += bytes.length;
+    }
+    dataOffsets.set(instruction.data, offsetsByContent.get(content) ?? 0);
+  }
+  return { tables, pieces, dataOffsets };
+}

@@ -1,0 +1,95 @@
+/** From a contract's IR to its bytecode. The runtime code is built first, since the constructor holds it as data. */
+import type { Hex, InstructionOrigin, SourceRange } from "../api.ts";
+import type { Span } from "../diagnostics/span.ts";
+import { cloneModule } from "../ir/clone.ts";
+import type { Module, Program } from "../ir/ir.ts";
+import type { Check } from "../ir/pipeline.ts";
+import type { Assembled } from "./assemble.ts";
+import type { AsmBlock } from "./assembly.ts";
+import { expandDeploy } from "./deploy.ts";
+import { MAX_CODE_SIZE } from "./limits.ts";
+import { listAssembly } from "./listing.ts";
+import { buildModule, type BuiltModule, type ModuleOptions } from "./module.ts";
+import type { Generated, GenerateOptions } from "./output.ts";
+
+/** Code that is further over the limit than this is not worth a second build. */
+const MAX_SHRINKABLE_SIZE = 3 * MAX_CODE_SIZE;
+
+/** Changes the program's functions, which are of no use afterwards. */
+export function generate(program: Program, options: GenerateOptions): Generated {
+  const { optimize, keepChecks, emit = [] } = options;
+  const settings = { optimize, keepChecks, favorsSize: false, printsIr: emit.includes("ir") };
+  const { module, runtime } = buildRuntime(program.runtime, settings);
+  const init = buildModule(
+    { entries: [], fallback: program.init },
+    { ...settings, favorsSize: true, expand: (fn) => expandDeploy(fn, runtime, program.immutables) },
+  );
+  const listing = (of: (built: BuiltModule) => string): string =>
+    `; runtime\n${of(runtime)}\n; constructor\n${of(init)}`;
+  return {
+    bytecode: hexOf(init),
+    deployedBytecode: hexOf(runtime),
+    immutableReferences: Object.fromEntries(runtime.immutablePlaces),
+    origins: originsOf(init, options),
+    deployedOrigins: originsOf(runtime, options),
+    get entrySizes() {
+      return entrySizesOf(module, runtime);
+    },
+    removedChecks: removedChecksOf([runtime, init], options),
+    ...(emit.includes("ir") && { ir: listing(({ ir }) => ir) }),
+    ...(emit.includes("asm") && { asm: listing(listAssembly) }),
+  };
+}
+
+/** Builds for gas, and again for size if that does not fit. */
+function buildRuntime(module: Module, settings: ModuleOptions): { module: Module; runtime: BuiltModule } {
+  const spare = settings.optimize ? cloneModule(module) : undefined;
+  const runtime = buildModule(module, settings);
+  const size = runtime.bytes.length;
+  if (spare === undefined || size <= MAX_CODE_SIZE || size > MAX_SHRINKABLE_SIZE) return { module, runtime };
+  return { module: spare, runtime: buildModule(spare, { ...settings, favorsSize: true }) };
+}
+
+function hexOf({ bytes }: Assembled): Hex {
+  return `0x${Buffer.from(bytes).toString("hex")}`;
+}
+
+function originsOf({ placed }: Assembled, { fileIndex }: GenerateOptions): InstructionOrigin[] {
+  const ranges = new Map<Span, SourceRange>();
+  const rangeOf = (span: Span): SourceRange => {
+    let range = ranges.get(span);
+    if (range === undefined)
+      ranges.set(span, (range = { file: fileIndex(span.file), start: span.start, end: span.end }));
+    return range;
+  };
+  return placed.map(({ pc, origin, instruction }) => {
+    const entry: { -readonly [Key in keyof InstructionOrigin]: InstructionOrigin[Key] } = { pc };
+    if (origin) entry.range = rangeOf(origin.span);
+    const calls: SourceRange[] = [];
+    for (let call = origin?.inlinedAt; call !== undefined; call = call.inlinedAt) calls.push(rangeOf(call.span));
+    if (calls.length > 0) entry.inlinedAt = calls;
+    if (instruction.kind === "op" && instruction.jump) entry.jump = instruction.jump;
+    return entry;
+  });
+}
+
+function entrySizesOf({ entries, fallback }: Module, { placed, blocksOf }: BuiltModule): Generated["entrySizes"] {
+  const sizes = new Map<AsmBlock, number>();
+  placed.forEach(({ block, pc }, i) =>
+    sizes.set(block, (sizes.get(block) ?? 0) + (placed.at(i + 1)?.pc ?? pc + 1) - pc),
+  );
+  return [...entries.map(({ fn }) => fn), ...(fallback ? [fallback] : [])]
+    .map((fn) => ({
+      name: fn.name,
+      span: fn.span,
+      bytes: blocksOf(fn).reduce((sum, block) => sum + (sizes.get(block) ?? 0), 0),
+    }))
+    .sort((a, b) => b.bytes - a.bytes);
+}
+
+function removedChecksOf(modules: readonly BuiltModule[], { fileIndex }: GenerateOptions): Check[] {
+  const keyOf = ({ kind, span }: Check): string => `${kind} ${fileIndex(span.file)} ${span.start} ${span.end}`;
+  const removed = new Map(modules.flatMap((built) => built.checksBefore).map((check) => [keyOf(check), check]));
+  for (const check of modules.flatMap((built) => built.checksAfter)) removed.delete(keyOf(check));
+  return [...removed.values()];
+}

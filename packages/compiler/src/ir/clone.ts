@@ -1,0 +1,93 @@
+/** Copies of code, for inlining, for duplicating blocks and for building a module twice. */
+import { calleeOf, calleesFirst, invokesOf } from "./analysis/calls.ts";
+import { type Block, Fn, type Module, type Origin, type Region, type Value } from "./ir.ts";
+
+/** Copies instructions into `fn`. An operand that has no copy stays as it is. */
+export class Copier {
+  readonly copies = new Map<Value, Value>();
+  private readonly fn: Fn;
+  private readonly call: Origin | undefined;
+  private readonly origins = new Map<Origin, Origin>();
+  private readonly frames = new Map<Region, Region>();
+
+  /** `call` is where the code is being inlined. */
+  constructor(fn: Fn, call?: Origin) {
+    this.fn = fn;
+    this.call = call;
+  }
+
+  operand(value: Value): Value {
+    return this.copies.get(value) ?? value;
+  }
+
+  instruction(value: Value): Value {
+    const args = value.args.map((arg) => this.operand(arg));
+    const copy = this.fn.value(value.op, args, this.origin(value.origin), value.imm, value.ref);
+    this.copies.set(value, copy);
+    return copy;
+  }
+
+  /** Copies the blocks of another function, which gets frames of its own here. */
+  body(source: Fn, args: readonly Value[]): Block[] {
+    source.params.forEach((param, i) => this.copies.set(param, args[i]));
+    const blocks: Block[] = [];
+    for (const block of source.blocks) blocks[block.id] = this.fn.block();
+    const made: Value[] = [];
+    const copy = (value: Value): Value => {
+      const result = this.fn.value(value.op, value.args, this.origin(value.origin), value.imm, value.ref);
+      this.copies.set(value, result);
+      made.push(result);
+      return result;
+    };
+    for (const block of source.blocks) {
+      const twin = blocks[block.id];
+      [twin.phis, twin.code, twin.end] = [block.phis.map(copy), block.code.map(copy), copy(block.end)];
+      twin.preds = block.preds.map(({ id }) => blocks[id]);
+      twin.succs = block.succs.map(({ id }) => blocks[id]);
+    }
+    for (const value of made) value.args = value.args.map((arg) => this.copies.get(arg) ?? this.literal(arg));
+    return source.blocks.map(({ id }) => blocks[id]);
+  }
+
+  private literal(value: Value): Value {
+    let { ref } = value;
+    if (value.op === "addr" && (ref as Region).kind === "frame") {
+      const frame = ref as Region;
+      this.frames.set(frame, (ref = this.frames.get(frame) ?? { ...frame }));
+    }
+    const copy = this.fn.literal(value.op, value.imm, ref);
+    this.copies.set(value, copy);
+    return copy;
+  }
+
+  private origin(origin: Origin | undefined): Origin | undefined {
+    if (this.call === undefined || origin === undefined) return origin ?? this.call;
+    let moved = this.origins.get(origin);
+    if (moved === undefined) {
+      // Chains are cut short, so that deep inlining stays linear; a stack trace then skips the calls in the middle.
+      const kept: Origin[] = [];
+      for (let link: Origin | undefined = origin; link && kept.length < MAX_CHAIN; link = link.inlinedAt)
+        kept.push(link);
+      moved = kept.reduceRight<Origin>((inlinedAt, { span }) => ({ span, inlinedAt }), this.call);
+      this.origins.set(origin, moved);
+    }
+    return moved;
+  }
+}
+
+const MAX_CHAIN = 12;
+
+export function cloneModule({ entries, fallback }: Module): Module {
+  const clones = new Map<Fn, Fn>();
+  const cloneOf = (fn: Fn): Fn => clones.get(fn) ?? fn;
+  for (const fn of calleesFirst([...entries.map((entry) => entry.fn), ...(fallback ? [fallback] : [])])) {
+    const clone = new Fn(fn.name, fn.params.length, fn.results, fn.span);
+    clone.blocks = new Copier(clone).body(fn, clone.params);
+    for (const invoke of invokesOf(clone)) invoke.ref = cloneOf(calleeOf(invoke));
+    clones.set(fn, clone);
+  }
+  return {
+    entries: entries.map((entry) => ({ ...entry, fn: cloneOf(entry.fn) })),
+    fallback: fallback && cloneOf(fallback),
+  };
+}
