@@ -1,0 +1,81 @@
+/** Finds the ABI in a file: a bare one, an artifact of Hardhat, Foundry or Truffle, or a block explorer's answer. */
+import type { AbiEntry, AbiParameter, SourceContent } from "../api.ts";
+import { decodeSource } from "../syntax/decode.ts";
+import { AbiError, shown } from "./abi-types.ts";
+
+export interface AbiFile {
+  readonly abi: readonly AbiEntry[];
+  readonly contractName?: string;
+}
+
+type Json = Readonly<Record<string, unknown>>;
+
+const ENTRY_TYPES = ["function", "constructor", "receive", "fallback", "event", "error"] as const;
+const MUTABILITIES = ["pure", "view", "nonpayable", "payable"] as const;
+/** Well above what the generators accept, and well below what overflows the stack. */
+const MAX_JSON_DEPTH = 100;
+
+export function readAbi(content: SourceContent): AbiFile {
+  const { file, problems } = decodeSource("", content);
+  if (problems.length > 0) throw new AbiError(problems[0].message);
+
+  const json = parse(file.text);
+  const held = isObject(json) ? (json.abi ?? json.result) : json;
+  const entries = typeof held === "string" && held.trimStart().startsWith("[") ? parse(held) : held;
+  if (!Array.isArray(entries))
+    throw new AbiError('expected an ABI (a JSON array), or an artifact with one under "abi"');
+  const contractName = isObject(json) && typeof json.contractName === "string" ? json.contractName : undefined;
+  return { abi: entries.map((entry, index) => entryOf(entry, `entry ${index + 1}`)), contractName };
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new AbiError(`not JSON: ${shown((error as Error).message)}`);
+  }
+}
+
+function isObject(value: unknown): value is Json {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function entryOf(entry: unknown, place: string): AbiEntry {
+  if (!isObject(entry)) throw new AbiError(`${place}: expected an object`);
+  // Older compilers left out the type of a function, and wrote flags in place of its mutability.
+  const type = oneOf(ENTRY_TYPES, entry.type ?? "function", `${place}: "type"`);
+  const flagged = entry.payable === true ? "payable" : entry.constant === true ? "view" : "nonpayable";
+  const isNamed = type === "function" || type === "event" || type === "error";
+  return {
+    type,
+    name: isNamed ? textOf(entry.name, `${place}: "name"`) : undefined,
+    inputs: parametersOf(entry.inputs ?? [], `${place}: "inputs"`, 0),
+    outputs: parametersOf(entry.outputs ?? [], `${place}: "outputs"`, 0),
+    stateMutability: oneOf(MUTABILITIES, entry.stateMutability ?? flagged, `${place}: "stateMutability"`),
+    anonymous: entry.anonymous === true,
+  };
+}
+
+function parametersOf(list: unknown, place: string, depth: number): AbiParameter[] {
+  if (!Array.isArray(list) || !list.every(isObject)) throw new AbiError(`${place} must be an array of objects`);
+  if (depth > MAX_JSON_DEPTH) throw new AbiError(`${place} is nested more than ${MAX_JSON_DEPTH} deep`);
+  return list.map(({ name, type, internalType, components, indexed }) => ({
+    name: textOf(name ?? "", `${place}: a parameter's "name"`),
+    type: textOf(type, `${place}: a parameter's "type"`),
+    internalType: typeof internalType === "string" ? internalType : undefined,
+    components:
+      components === undefined || components === null ? undefined : parametersOf(components, place, depth + 1),
+    indexed: indexed === true,
+  }));
+}
+
+function textOf(value: unknown, place: string): string {
+  if (typeof value !== "string") throw new AbiError(`${place} must be a string`);
+  return value;
+}
+
+function oneOf<T extends string>(choices: readonly T[], value: unknown, place: string): T {
+  const choice = choices.find((candidate) => candidate === value);
+  if (choice === undefined) throw new AbiError(`${place} must be one of ${choices.join(", ")}`);
+  return choice;
+}

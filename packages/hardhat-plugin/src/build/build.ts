@@ -1,0 +1,90 @@
+/**
+ * The incremental build. A file is stale when the toolchain, the settings, the file, anything that it imports or one
+ * of its artifacts has changed. Stale artifacts are deleted before the compiler starts and new ones appear by
+ * renaming, so whether the build fails or is killed, no artifact is left that is old or half written.
+ */
+import { existsSync, rmSync } from "node:fs";
+import path from "node:path";
+import { styleText } from "node:util";
+import type { CompileResult } from "@cbang/compiler";
+import type { HardhatConfig } from "hardhat/types/config";
+import type { HookContext } from "hardhat/types/hooks";
+import { count } from "../error.ts";
+import { compileSources, report, settingsFor, type CompileOptions } from "./compiler.ts";
+import { hashOf, Project, type Source } from "./project.ts";
+import { isUpToDate, loadRecords, saveRecords, type BuildRecords } from "./records.ts";
+import { toolchain } from "./toolchain.ts";
+
+/** The projects whose latest C! build compiled something, which the Solidity hook must not contradict. */
+export const justCompiled = new WeakSet<HardhatConfig>();
+
+/** Builds the given `.cb` files, or else the whole project. */
+export async function build(
+  { config, artifacts }: Pick<HookContext, "config" | "artifacts">,
+  options: CompileOptions,
+  files?: readonly string[],
+): Promise<void> {
+  const project = new Project(config);
+  const everything = project.sources();
+  const wanted = files === undefined ? everything : project.sourcesAt(files);
+  const records = loadRecords(project);
+  justCompiled.delete(config);
+  if (wanted.length === 0 && records.size === 0) return;
+
+  const recipe = hashOf(toolchain().hash, JSON.stringify(settingsFor(config, options.profile)));
+  const isStale = ({ sourceName }: Source): boolean => !isUpToDate(project, records.get(sourceName), recipe);
+  const stale = options.force ? wanted : wanted.filter(isStale);
+  const removed = [...records.keys()].filter((name) => !existsSync(path.join(config.paths.root, name)));
+  if (stale.length === 0 && removed.length === 0) return;
+
+  try {
+    for (const sourceName of [...removed, ...stale.map((source) => source.sourceName)]) {
+      discard(config, records, sourceName);
+    }
+    if (stale.length === 0) return;
+
+    const result = await compileSources(project, stale, options);
+    if (result.diagnostics.some(({ severity }) => severity === "error")) {
+      // A file that was not asked for may import the one that is now broken.
+      for (const { sourceName } of everything.filter(isStale)) discard(config, records, sourceName);
+    }
+    await report(project, result);
+
+    const { writeArtifacts } = await import("./artifacts.ts");
+    const settings = settingsFor(config, options.profile);
+    for (const source of stale) {
+      const inputs = stampsOf(project, result, source);
+      const id = hashOf(recipe, source.sourceName, JSON.stringify(inputs));
+      const outputs = writeArtifacts({ project, source, result, settings, id, inputs: Object.keys(inputs) });
+      records.set(source.sourceName, { recipe, inputs, outputs });
+    }
+    justCompiled.add(config);
+    if (!options.quiet) printSummary(stale, result);
+  } finally {
+    saveRecords(project, records);
+    await artifacts.clearCache();
+  }
+}
+
+function discard(config: HardhatConfig, records: BuildRecords, sourceName: string): void {
+  const outputs = Object.keys(records.get(sourceName)?.outputs ?? {});
+  for (const name of [sourceName, ...outputs]) {
+    const output = path.join(config.paths.artifacts, name);
+    // The names come from a cache file, which must not be able to point elsewhere.
+    if (output.startsWith(config.paths.artifacts + path.sep)) rmSync(output, { recursive: true, force: true });
+  }
+  records.delete(sourceName);
+}
+
+function stampsOf(project: Project, { files }: CompileResult, source: Source): Record<string, string> {
+  const imports = new Map(files.map((file) => [file.path, file.imports]));
+  const reached = new Set([source.path]);
+  for (const sourcePath of reached) imports.get(sourcePath)?.forEach((imported) => reached.add(imported));
+  return Object.fromEntries([...reached].map((sourcePath) => [sourcePath, project.stampOf(sourcePath)]));
+}
+
+function printSummary(sources: readonly Source[], { proofs }: CompileResult): void {
+  const proved = proofs.filter(({ status }) => status === "proved").length;
+  const summary = styleText("bold", `Compiled ${count(sources.length, "C! file")} with cbang ${toolchain().version}`);
+  console.log(proved === 0 ? summary : `${summary} (${count(proved, "claim")} proved)`);
+}

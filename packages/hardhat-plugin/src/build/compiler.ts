@@ -1,0 +1,89 @@
+/** Runs the compiler on files of a Hardhat project, and reports to the terminal. The compiler loads on first use. */
+import path from "node:path";
+import { styleText } from "node:util";
+import type { CompileInput, CompileResult, Settings } from "@cbang/compiler";
+import { fileProofCache } from "@cbang/compiler/node";
+import type { HardhatConfig } from "hardhat/types/config";
+import { CbangError, count } from "../error.ts";
+import type { Project, Source } from "./project.ts";
+
+const PROGRESS_EVERY_MS = { terminal: 500, log: 5000 };
+
+export interface CompileOptions {
+  readonly profile: string;
+  readonly quiet?: boolean;
+  /** Prove everything anew. */
+  readonly force?: boolean;
+}
+
+export function cacheFolder(config: HardhatConfig): string {
+  return path.join(config.paths.cache, "cbang");
+}
+
+export function settingsFor(config: HardhatConfig, profile: string): Partial<Settings> {
+  const profiles = Object.keys(config.solidity.profiles);
+  if (!profiles.includes(profile)) {
+    throw new CbangError(`There is no build profile "${profile}". The profiles are ${profiles.join(", ")}`);
+  }
+  return { ...config.cbang, print: profile !== "production" && (config.cbang.print ?? true) };
+}
+
+/** Gives `run` the compiler's input for these sources, and keeps the proofs that it finds. */
+export async function withInput<T>(
+  project: Project,
+  sources: readonly Source[],
+  options: CompileOptions,
+  run: (input: CompileInput) => Promise<T>,
+): Promise<T> {
+  const cache = fileProofCache(path.join(cacheFolder(project.config), "proofs.json"));
+  const result = await run({
+    sources: Object.fromEntries(sources.map((source) => [source.path, project.contentOf(source.file)])),
+    settings: settingsFor(project.config, options.profile),
+    readImport: (sourcePath) => project.read(sourcePath),
+    proofCache: options.force ? { ...cache, get: () => undefined } : cache,
+    onProofProgress: options.quiet ? undefined : progressPrinter(),
+  });
+  cache.save();
+  return result;
+}
+
+export async function compileSources(
+  project: Project,
+  sources: readonly Source[],
+  options: CompileOptions,
+): Promise<CompileResult> {
+  const { compile } = await import("@cbang/compiler");
+  return withInput(project, sources, options, compile);
+}
+
+/** Prints the diagnostics, and throws if one is an error. */
+export async function report(
+  project: Project,
+  { diagnostics, files }: Pick<CompileResult, "diagnostics" | "files">,
+): Promise<void> {
+  const { renderDiagnostic } = await import("@cbang/compiler");
+  const color = styleText("red", "?", { stream: process.stderr }) !== "?";
+  for (const diagnostic of diagnostics) {
+    const text = renderDiagnostic(diagnostic, files, { color, displayPath: (file) => project.displayNameOf(file) });
+    console.error(`${text.trimEnd()}\n`);
+  }
+  const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+  if (errors > 0) throw new CbangError(`Compilation failed with ${count(errors, "error")}`);
+}
+
+/** Silent for a short run. A terminal gets one line that is rewritten and then erased; a log gets a line now and then. */
+function progressPrinter(): (done: number, total: number) => void {
+  const { isTTY } = process.stderr;
+  const interval = isTTY ? PROGRESS_EVERY_MS.terminal : PROGRESS_EVERY_MS.log;
+  const ERASE_LINE = "\r\x1b[K";
+  let lastPrinted = performance.now();
+  return (done, total) => {
+    if (done >= total) {
+      if (isTTY) process.stderr.write(ERASE_LINE);
+    } else if (performance.now() - lastPrinted >= interval) {
+      lastPrinted = performance.now();
+      const line = `Proving: ${done} of ${total}`;
+      process.stderr.write(isTTY ? ERASE_LINE + line : `${line}\n`);
+    }
+  };
+}

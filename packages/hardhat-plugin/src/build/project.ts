@@ -1,0 +1,123 @@
+/**
+ * A file has three names. The compiler knows it by its path from a source root (`tokens/Gold.cb`), Hardhat by its
+ * source name, the path from the project's root (`contracts/tokens/Gold.cb`), and the system by its absolute path.
+ */
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { findSources, resolveImport } from "@cbang/compiler/node";
+import type { HardhatConfig } from "hardhat/types/config";
+import { CbangError } from "../error.ts";
+
+export interface Source {
+  readonly file: string;
+  readonly path: string;
+  readonly sourceName: string;
+}
+
+export function isCbangFile(file: string): boolean {
+  return file.endsWith(".cb");
+}
+
+export function hashOf(...parts: (string | Uint8Array)[]): string {
+  const hash = createHash("sha256");
+  for (const part of parts) hash.update(`${part.length}:`).update(part);
+  return hash.digest("hex").slice(0, 40);
+}
+
+export function relativePath(folder: string, file: string): string {
+  return path.relative(folder, file).replaceAll(path.sep, "/");
+}
+
+function isInside(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
+}
+
+/** One view of the project's files. Each is read once, so an edit during a build can't be recorded as built. */
+export class Project {
+  readonly config: HardhatConfig;
+  readonly #roots: readonly string[];
+  readonly #files = new Map<string, string | undefined>();
+  readonly #contents = new Map<string, Uint8Array>();
+
+  constructor(config: HardhatConfig) {
+    this.config = config;
+    this.#roots = config.paths.sources.cbang;
+  }
+
+  /** Every `.cb` file under the source roots. */
+  sources(): Source[] {
+    return this.sourcesAt(this.#roots.flatMap((root) => findSources(root)));
+  }
+
+  sourcesAt(files: readonly string[]): Source[] {
+    return [...new Set(files.map((file) => path.resolve(file)))].map((file) => this.#sourceAt(file));
+  }
+
+  /** The bytes of the file that the compiler calls `sourcePath`, if there is one. */
+  read(sourcePath: string): Uint8Array | undefined {
+    const file = this.#fileOf(sourcePath);
+    return file === undefined ? undefined : this.contentOf(file);
+  }
+
+  contentOf(file: string): Uint8Array {
+    let content = this.#contents.get(file);
+    if (content === undefined) {
+      try {
+        content = readFileSync(file);
+      } catch (error) {
+        const { code, message } = error as NodeJS.ErrnoException;
+        const name = relativePath(this.config.paths.root, file);
+        throw new CbangError(code === "ENOENT" ? `${name} does not exist` : `Can't read ${name}: ${message}`);
+      }
+      this.#contents.set(file, content);
+    }
+    return content;
+  }
+
+  /** Changes when `sourcePath` comes to mean other bytes or another file, and when it appears or disappears. */
+  stampOf(sourcePath: string): string {
+    return hashOf(this.inputNameOf(sourcePath), this.read(sourcePath) ?? "absent");
+  }
+
+  /** The name that users see: the source name of a file of the project, else its npm or library path. */
+  displayNameOf(sourcePath: string): string {
+    return this.#sourceNameOf(sourcePath) ?? sourcePath;
+  }
+
+  /** The name in build info, where Hardhat marks the project's own files. */
+  inputNameOf(sourcePath: string): string {
+    const sourceName = this.#sourceNameOf(sourcePath);
+    return sourceName === undefined ? sourcePath : `project/${sourceName}`;
+  }
+
+  #sourceNameOf(sourcePath: string): string | undefined {
+    const file = this.#fileOf(sourcePath);
+    if (file === undefined) return undefined;
+    const name = relativePath(this.config.paths.root, file);
+    return isInside(this.config.paths.root, file) && !name.split("/").includes("node_modules") ? name : undefined;
+  }
+
+  #fileOf(sourcePath: string): string | undefined {
+    if (!this.#files.has(sourcePath)) {
+      this.#files.set(sourcePath, resolveImport(sourcePath, this.#roots, this.config.paths.root));
+    }
+    return this.#files.get(sourcePath);
+  }
+
+  #sourceAt(file: string): Source {
+    const projectRoot = this.config.paths.root;
+    if (!isInside(projectRoot, file)) throw new CbangError(`${file} is outside the project, ${projectRoot}`);
+
+    const sourceName = relativePath(projectRoot, file);
+    const sourcePath = relativePath(this.#roots.find((root) => isInside(root, file)) ?? this.#roots[0], file);
+    const rival = this.#files.get(sourcePath);
+    if (rival !== undefined && rival !== file) {
+      const rivalName = relativePath(projectRoot, rival);
+      throw new CbangError(`${rivalName} and ${sourceName} are both the module ${sourcePath}: rename one of them`);
+    }
+    this.#files.set(sourcePath, file);
+    return { file, path: sourcePath, sourceName };
+  }
+}

@@ -1,0 +1,27 @@
+import path from "node:path";
+import type { TaskOverrideActionFunction } from "hardhat/types/tasks";
+import { build } from "../build/build.ts";
+import { isCbangFile } from "../build/project.ts";
+
+interface BuildArguments {
+  readonly files: string[];
+  readonly force: boolean;
+  readonly quiet: boolean;
+  readonly defaultBuildProfile: string;
+  readonly noContracts: boolean;
+}
+
+/** `compile`, `test`, `run` and Ignition all pass through here. Files that are named are built by the Solidity hook. */
+const buildTask: TaskOverrideActionFunction = async (args, hre, runSuper) => {
+  const { files, force, quiet, defaultBuildProfile, noContracts } = args as BuildArguments;
+  const profile = hre.globalOptions.buildProfile ?? defaultBuildProfile;
+
+  // A Solidity test can deploy any C! contract by its name, without importing it.
+  const scopes = await Promise.all(files.map((file) => hre.solidity.getScope(path.resolve(file))));
+  const wantsAll = files.length === 0 || (scopes.includes("tests") && !files.some(isCbangFile));
+  if (wantsAll && !noContracts) await build(hre, { profile, quiet, force: force && files.length === 0 });
+
+  return (await runSuper(args)) as unknown;
+};
+
+export default buildTask;

@@ -1,0 +1,24 @@
+import { AbiError, solidityInterface } from "@cbang/compiler";
+import type { NewTaskActionFunction } from "hardhat/types/tasks";
+import { build } from "../build/build.ts";
+import { CbangError } from "../error.ts";
+import { deliver } from "./output.ts";
+
+interface Arguments {
+  readonly contract: string;
+  readonly name?: string;
+  readonly out?: string;
+}
+
+const exportInterface: NewTaskActionFunction<Arguments> = async ({ contract, name, out }, hre) => {
+  // C! alone is built: the project's Solidity may import the very file that we are about to write.
+  await build(hre, { profile: hre.globalOptions.buildProfile ?? "default", quiet: true });
+  const { abi, contractName } = await hre.artifacts.readArtifact(contract);
+  try {
+    deliver(solidityInterface(abi, name ?? `I${contractName}`), out);
+  } catch (error) {
+    throw error instanceof AbiError ? new CbangError(error.message) : error;
+  }
+};
+
+export default exportInterface;
