@@ -186,6 +186,8 @@ export function panic(code: number, check?: string): Failure {
 }
 
 export const NO_DATA: Failure = { data: "" };
+/** A message that can't be decoded. No one line is to blame, so such checks may be merged wherever they stand. */
+export const MALFORMED: Failure = { data: "" };
 export const OVERFLOW = panic(0x11, "overflow");
 export const DIVISION_BY_ZERO = panic(0x12, "division");
 
