@@ -6,8 +6,7 @@ import type { Diagnostic, Location } from "../api.ts";
 import { SEVERITIES } from "./codes.ts";
 import { harmless, type Paint, painter, type Style, widthOf } from "./display.ts";
 import type { Problem } from "./problem.ts";
-import { offsetOf } from "./offsets.ts";
-import { lineStarts, positionOf, type SourceFile, type Span } from "./span.ts";
+import { lineStarts, offsetOf, positionOf, type SourceFile, type Span } from "./span.ts";
 
 export interface RenderOptions {
   readonly color?: boolean;

@@ -18,27 +18,57 @@ export interface Position {
   readonly column: number;
 }
 
-const lineStartsByFile = new WeakMap<SourceFile, number[]>();
+/** Where lines start, and where the characters that take two UTF-16 units do. Both are sorted. */
+interface TextIndex {
+  readonly lines: readonly number[];
+  readonly pairs: readonly number[];
+}
+
+const indexes = new WeakMap<SourceFile, TextIndex>();
+
+function indexOf(file: SourceFile): TextIndex {
+  let index = indexes.get(file);
+  if (index === undefined) {
+    const lines = [0];
+    for (let at = file.text.indexOf("\n"); at >= 0; at = file.text.indexOf("\n", at + 1)) lines.push(at + 1);
+    const pairs = Array.from(file.text.matchAll(/[\uD800-\uDBFF]/g), (match) => match.index);
+    indexes.set(file, (index = { lines, pairs }));
+  }
+  return index;
+}
+
+function countBelow(sorted: readonly number[], bound: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
 
 export function lineStarts(file: SourceFile): readonly number[] {
-  let starts = lineStartsByFile.get(file);
-  if (starts === undefined) {
-    starts = [0];
-    for (let at = file.text.indexOf("\n"); at >= 0; at = file.text.indexOf("\n", at + 1)) starts.push(at + 1);
-    lineStartsByFile.set(file, starts);
-  }
-  return starts;
+  return indexOf(file).lines;
+}
+
+export function lineOf(file: SourceFile, offset: number): number {
+  return Math.max(1, countBelow(lineStarts(file), offset + 1));
 }
 
 export function positionOf(file: SourceFile, offset: number): Position {
-  const starts = lineStarts(file);
-  let [low, high] = [0, starts.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (starts[middle] <= offset) low = middle;
-    else high = middle - 1;
-  }
-  return { line: low + 1, column: [...file.text.slice(starts[low], offset)].length + 1 };
+  const { lines, pairs } = indexOf(file);
+  const line = lineOf(file, offset);
+  const start = lines[line - 1];
+  return { line, column: offset - start - (countBelow(pairs, offset - 1) - countBelow(pairs, start - 1)) + 1 };
+}
+
+/** The inverse of `positionOf`. A place past the end of its line or file is taken to be that end. */
+export function offsetOf(file: SourceFile, { line, column }: Position): number {
+  const { lines, pairs } = indexOf(file);
+  if (line > lines.length) return file.text.length;
+  let offset = lines[line - 1] + column - 1;
+  for (let pair = countBelow(pairs, lines[line - 1]); pairs[pair] < offset; pair++) offset++;
+  return Math.min(offset, (lines[line] ?? file.text.length + 1) - 1);
 }
 
 export function textOf(span: Span): string {

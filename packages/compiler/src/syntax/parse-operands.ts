@@ -80,6 +80,10 @@ function parseNamed(cursor: Cursor, place: Place): Expr {
   if (next.kind === "name") {
     if ((text === "forall" || text === "exists") && cursor.peek(2).kind === ":")
       return parseQuantifier(cursor, text, place);
+    if ((text === "forall" || text === "exists") && cursor.peek(2).kind === "in") {
+      const help = `write \`${text} i: u256 => i < n ${text === "forall" ? "implies" : "&&"} …\``;
+      cursor.fail(cursor.peek(2), "a quantifier ranges over a type", { help });
+    }
     refuseForeignExpression(cursor, false);
   }
   if (next.kind === "!" && !next.startsLine) {
