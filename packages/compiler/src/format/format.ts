@@ -44,8 +44,9 @@ function printModule(module: Module): string {
 /** All that formatting must keep. Documentation is among the comments. */
 function essenceOf({ items, comments }: Module): string {
   const words = comments.map((comment) => textOf(comment).replace(/\s+/g, " ").trim());
-  return JSON.stringify([items, words], (key, value: unknown) => {
-    if (key === "span" || key === "doc") return undefined;
+  return JSON.stringify([items, words], function (this: { start?: unknown }, key, value: unknown) {
+    // `len: 32` has one node as both ends of its range.
+    if (key === "span" || key === "doc" || (key === "end" && value === this.start)) return undefined;
     return typeof value === "bigint" ? String(value) : value;
   });
 }

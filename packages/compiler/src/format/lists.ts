@@ -36,10 +36,8 @@ export function printList<T extends Spanned>(
   const lastComma = style.lastComma === undefined ? ifBreak(",") : style.lastComma === "always" ? "," : "";
   const parts: Doc[] = [];
   if (style.packed && !comments.anyBefore(end)) {
-    parts.push(
-      edge,
-      fill(items.flatMap((item) => (item === last ? [[print(item), lastComma]] : [[print(item), ","], line]))),
-    );
+    const packed = items.flatMap((item) => (item === last ? [print(item)] : [[print(item), ","], line]));
+    parts.push(edge, fill(packed), lastComma);
   } else {
     for (const [index, item] of items.entries()) {
       const { trailing, leading } = comments.gap(item.span.start, style.broken && index > 0);

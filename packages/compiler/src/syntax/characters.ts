@@ -30,6 +30,9 @@ export function strayCharacter(character: string): Complaint {
   }
   if (character === "\uFEFF")
     return { message: `found a byte-order mark (${code}) inside the file`, help: "remove it" };
+  if (character === "\uFFFD") {
+    return { message: `found a replacement character (${code}), which a wrong encoding leaves`, help: "type it again" };
+  }
   if (/\p{Cf}/u.test(character)) return { message: `found an invisible character (${code})`, help: "remove it" };
   if (/\p{Cc}/u.test(character)) return { message: `found a control character (${code})`, help: "remove it" };
   const plain = character.normalize("NFKC");
