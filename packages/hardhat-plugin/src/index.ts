@@ -11,12 +11,24 @@ const contract = { name: "contract", description: "A contract's name, or its fil
 const out = { name: "out", description: "The file to write, instead of printing", ...optionalText };
 const interfaceName = { name: "name", description: "The name of the interface", ...optionalText };
 
+const files = (name: string, description: string): { name: string; description: string; defaultValue: string[] } => ({
+  name,
+  description,
+  defaultValue: [],
+});
+const grep = {
+  name: "grep",
+  description: "Only run tests whose name matches this regular expression",
+  ...optionalText,
+};
+
 const plugin: HardhatPlugin = {
   id: PLUGIN_ID,
   npmPackage: "@cbang/hardhat-plugin",
   hookHandlers: {
     config: () => import("./hooks/config.ts"),
     solidity: () => import("./hooks/solidity.ts"),
+    hre: () => import("./hooks/hre.ts"),
     network: () => import("./hooks/network.ts"),
   },
   tasks: [
@@ -24,7 +36,45 @@ const plugin: HardhatPlugin = {
       .setAction(() => import("./tasks/build.ts"))
       .build(),
 
+    overrideTask("test")
+      .setAction(() => import("./tasks/test-all.ts"))
+      .build(),
+
+    task(["test", "cbang"], "Run the #[test] functions of C! files")
+      .addVariadicArgument(files("testFiles", "The files to test, instead of all"))
+      .addOption(grep)
+      .addOption({ name: "grepExclude", description: "Skip tests whose name matches this", ...optionalText })
+      .addOption({ name: "seed", description: "Generate the inputs of an earlier run again", ...optionalText })
+      .addOption({ name: "runs", description: "How many inputs each property is tried on", ...optionalText })
+      .addFlag({ name: "noCompile", description: "Don't build the artifacts first" })
+      .setAction(() => import("./tasks/test.ts"))
+      .build(),
+
     emptyTask("cbang", "Work with C! contracts").build(),
+
+    task(["cbang", "prove"], "List each claim with its status")
+      .addVariadicArgument(files("files", "The .cb files to prove, instead of all, and the .html file to write"))
+      .addFlag({ name: "json", description: "Print JSON" })
+      .addFlag({ name: "html", description: "Write a page of the source with its claims marked" })
+      .addFlag({ name: "force", description: "Ignore the verdicts of earlier runs" })
+      .setAction(() => import("./tasks/prove.ts"))
+      .build(),
+
+    task(["cbang", "profile"], "Show the gas that each source line costs, over the tests or a script")
+      .addVariadicArgument(files("testFiles", "The tests to run, instead of all"))
+      .addOption(grep)
+      .addOption({ name: "script", description: "A script to run, instead of tests", ...optionalText })
+      .addOption({ name: "transaction", description: "The hash of a mined transaction, instead", ...optionalText })
+      .addOption({ name: "json", description: "A file to write the profile to", ...optionalText })
+      .setAction(() => import("./tasks/profile.ts"))
+      .build(),
+
+    task(["cbang", "types"], "Write a TypeScript module with the `pub` types, their codecs and their validators")
+      .addVariadicArgument(files("files", "The .cb files to take types from, instead of all"))
+      .addOption(out)
+      .addFlag({ name: "looseBrands", description: "Accept a plain value wherever a brand is expected" })
+      .setAction(() => import("./tasks/types.ts"))
+      .build(),
 
     task(["cbang", "check-deployment"], "Rebuild a contract and compare it with the code on the chain")
       .addPositionalArgument(contract)

@@ -1,6 +1,5 @@
-/** Finds the ABI in a file: a bare one, an artifact of Hardhat, Foundry or Truffle, or a block explorer's answer. */
+/** Finds the ABI in a file: a bare one, an artifact, solc's metadata, or a block explorer's answer. */
 import type { AbiEntry, AbiParameter, SourceContent } from "../api.ts";
-import { decodeSource } from "../syntax/decode.ts";
 import { AbiError, shown } from "./abi-types.ts";
 
 export interface AbiFile {
@@ -16,11 +15,8 @@ const MUTABILITIES = ["pure", "view", "nonpayable", "payable"] as const;
 const MAX_JSON_DEPTH = 100;
 
 export function readAbi(content: SourceContent): AbiFile {
-  const { file, problems } = decodeSource("", content);
-  if (problems.length > 0) throw new AbiError(problems[0].message);
-
-  const json = parse(file.text);
-  const held = isObject(json) ? (json.abi ?? json.result) : json;
+  const json = parse(typeof content === "string" ? content : decode(content));
+  const held = isObject(json) ? (json.abi ?? json.result ?? (isObject(json.output) && json.output.abi)) : json;
   const entries = typeof held === "string" && held.trimStart().startsWith("[") ? parse(held) : held;
   if (!Array.isArray(entries))
     throw new AbiError('expected an ABI (a JSON array), or an artifact with one under "abi"');
@@ -28,9 +24,28 @@ export function readAbi(content: SourceContent): AbiFile {
   return { abi: entries.map((entry, index) => entryOf(entry, `entry ${index + 1}`)), contractName };
 }
 
+/**
+ * JSON starts with ASCII, so its zero bytes tell UTF-16 and UTF-32 even without a byte-order mark. A legacy code page
+ * reads as UTF-8 does wherever it matters, since every name in an ABI is ASCII.
+ */
+function decode(content: Uint8Array): string {
+  const bytes = Buffer.from(content);
+  const head = bytes.toString("hex", 0, 4);
+  const inUnits = (size: number, read: (offset: number) => number): string =>
+    Array.from({ length: Math.floor(bytes.length / size) }, (_, index) => read(index * size))
+      .map((unit) => String.fromCodePoint(unit > 0x10ffff ? 0xfffd : unit))
+      .join("");
+  if (/^(fffe|..00)0000/.test(head)) return inUnits(4, (offset) => bytes.readUInt32LE(offset));
+  if (head.startsWith("0000")) return inUnits(4, (offset) => bytes.readUInt32BE(offset));
+  if (/^(fffe|..00)/.test(head)) return new TextDecoder("utf-16le").decode(bytes);
+  if (/^(feff|00)/.test(head)) return inUnits(2, (offset) => bytes.readUInt16BE(offset));
+  return bytes.toString("utf8");
+}
+
 function parse(text: string): unknown {
   try {
-    return JSON.parse(text);
+    // To `trim`, a byte-order mark is a space.
+    return JSON.parse(text.trim());
   } catch (error) {
     throw new AbiError(`not JSON: ${shown((error as Error).message)}`);
   }

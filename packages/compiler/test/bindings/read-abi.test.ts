@@ -4,6 +4,7 @@ import { abiOf, protocolOf } from "./abis.ts";
 
 const abi = abiOf("function f(uint256 a) view returns (bool)");
 const json = JSON.stringify(abi, undefined, 1);
+const utf32 = (text) => Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)).buffer);
 const withInput = (input) => JSON.stringify([{ type: "function", name: "f", inputs: [input] }]);
 
 describe("reading an ABI", () => {
@@ -15,13 +16,19 @@ describe("reading an ABI", () => {
     "UTF-8 with a mark and CRLF": Buffer.from(`\ufeff${json.replaceAll("\n", "\r\n")}`),
     "UTF-16LE": Buffer.from(`\ufeff${json}`, "utf16le"),
     "UTF-16BE": Buffer.from(`\ufeff${json}`, "utf16le").swap16(),
+    "UTF-16LE without a mark": Buffer.from(json, "utf16le"),
+    "UTF-16BE without a mark": Buffer.from(json, "utf16le").swap16(),
+    "UTF-32LE": utf32(`\ufeff${json}`),
+    "UTF-32BE without a mark": utf32(json).swap32(),
+    "Windows-1252": Buffer.from(JSON.stringify({ devdoc: "caf\xe9", abi }), "latin1"),
+    "solc's metadata": JSON.stringify({ language: "Solidity", output: { abi } }),
   })) {
     it(`takes ${form}`, () => expect(protocolOf(readAbi(content).abi)).to.eql(protocolOf(abi)));
   }
 
   for (const [content, message] of [
     ["", "not JSON"],
-    [Buffer.from('["caf\xe9"]', "latin1"), "UTF-8"],
+    [Buffer.from([0, 0, 0xff, 0xff, 1]), "not JSON"],
     ['{"bytecode":"0x"}', "expected an ABI"],
     ["[1]", "entry 1: expected an object"],
     ['[{"type":"modifier"}]', 'entry 1: "type" must be one of'],

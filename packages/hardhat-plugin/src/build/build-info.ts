@@ -3,7 +3,7 @@
  * statistics, and to show source lines in Solidity tests. It accepts no other format, so we pass for a solc.
  */
 import type { CompileResult, Contract, Hex, InstructionOrigin, Settings } from "@cbang/compiler";
-import { frameTableOf } from "../traces/frame-table.ts";
+import { frameTableOf } from "./frames.ts";
 import { sourceUnitsOf } from "./outline.ts";
 import type { Project, Source } from "./project.ts";
 import { SolcPositions } from "./source-map.ts";

@@ -1,9 +1,10 @@
 /** Runs the compiler on files of a Hardhat project, and reports to the terminal. The compiler loads on first use. */
 import path from "node:path";
 import { styleText } from "node:util";
-import type { CompileInput, CompileResult, Settings } from "@cbang/compiler";
+import type { CompileInput, CompileResult, RenderOptions, Settings } from "@cbang/compiler";
 import { fileProofCache } from "@cbang/compiler/node";
 import type { HardhatConfig } from "hardhat/types/config";
+import type { HookContext } from "hardhat/types/hooks";
 import { CbangError, count } from "../error.ts";
 import type { Project, Source } from "./project.ts";
 
@@ -33,7 +34,7 @@ export async function withInput<T>(
   project: Project,
   sources: readonly Source[],
   options: CompileOptions,
-  run: (input: CompileInput) => Promise<T>,
+  run: (input: CompileInput) => T | Promise<T>,
 ): Promise<T> {
   const cache = fileProofCache(path.join(cacheFolder(project.config), "proofs.json"));
   const result = await run({
@@ -56,18 +57,27 @@ export async function compileSources(
   return withInput(project, sources, options, compile);
 }
 
-/** Prints the diagnostics, and throws if one is an error. */
-export async function report(
-  project: Project,
-  { diagnostics, files }: Pick<CompileResult, "diagnostics" | "files">,
-): Promise<void> {
+export function renderOptions(project: Project, stream: NodeJS.WriteStream): Required<RenderOptions> {
+  return { color: styleText("red", "?", { stream }) !== "?", displayPath: (file) => project.displayNameOf(file) };
+}
+
+export function profileOf({ globalOptions }: Pick<HookContext, "globalOptions">, fallback = "default"): string {
+  return globalOptions.buildProfile ?? fallback;
+}
+
+type Diagnosed = Pick<CompileResult, "diagnostics" | "files">;
+
+export async function printDiagnostics(project: Project, { diagnostics, files }: Diagnosed): Promise<void> {
   const { renderDiagnostic } = await import("@cbang/compiler");
-  const color = styleText("red", "?", { stream: process.stderr }) !== "?";
   for (const diagnostic of diagnostics) {
-    const text = renderDiagnostic(diagnostic, files, { color, displayPath: (file) => project.displayNameOf(file) });
-    console.error(`${text.trimEnd()}\n`);
+    console.error(`${renderDiagnostic(diagnostic, files, renderOptions(project, process.stderr)).trimEnd()}\n`);
   }
-  const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+}
+
+/** Prints the diagnostics, and throws if one is an error. */
+export async function report(project: Project, result: Diagnosed): Promise<void> {
+  await printDiagnostics(project, result);
+  const errors = result.diagnostics.filter(({ severity }) => severity === "error").length;
   if (errors > 0) throw new CbangError(`Compilation failed with ${count(errors, "error")}`);
 }
 

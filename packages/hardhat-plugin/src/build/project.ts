@@ -1,6 +1,7 @@
 /**
  * A file has three names. The compiler knows it by its path from a source root (`tokens/Gold.cb`), Hardhat by its
  * source name, the path from the project's root (`contracts/tokens/Gold.cb`), and the system by its absolute path.
+ * To a file outside the source roots, such as a test, the compiler gives its source name too.
  */
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
@@ -38,12 +39,15 @@ function isInside(folder: string, file: string): boolean {
 export class Project {
   readonly config: HardhatConfig;
   readonly #roots: readonly string[];
+  readonly #forTests: boolean;
   readonly #files = new Map<string, string | undefined>();
   readonly #contents = new Map<string, Uint8Array>();
 
-  constructor(config: HardhatConfig) {
+  /** Only a project that is opened `forTests` can import from the test folder. */
+  constructor(config: HardhatConfig, { forTests = false } = {}) {
     this.config = config;
     this.#roots = config.paths.sources.cbang;
+    this.#forTests = forTests;
   }
 
   /** Every `.cb` file under the source roots. */
@@ -101,7 +105,9 @@ export class Project {
 
   #fileOf(sourcePath: string): string | undefined {
     if (!this.#files.has(sourcePath)) {
-      this.#files.set(sourcePath, resolveImport(sourcePath, this.#roots, this.config.paths.root));
+      const { root, tests } = this.config.paths;
+      const isTest = this.#forTests && isInside(tests.cbang, path.join(root, sourcePath));
+      this.#files.set(sourcePath, resolveImport(sourcePath, isTest ? [...this.#roots, root] : this.#roots, root));
     }
     return this.#files.get(sourcePath);
   }
@@ -111,7 +117,7 @@ export class Project {
     if (!isInside(projectRoot, file)) throw new CbangError(`${file} is outside the project, ${projectRoot}`);
 
     const sourceName = relativePath(projectRoot, file);
-    const sourcePath = relativePath(this.#roots.find((root) => isInside(root, file)) ?? this.#roots[0], file);
+    const sourcePath = relativePath(this.#roots.find((root) => isInside(root, file)) ?? projectRoot, file);
     const rival = this.#files.get(sourcePath);
     if (rival !== undefined && rival !== file) {
       const rivalName = relativePath(projectRoot, rival);

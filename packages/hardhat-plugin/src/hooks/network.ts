@@ -5,6 +5,9 @@ import type { JsonRpcRequest } from "hardhat/types/providers";
 import { CbangError } from "../error.ts";
 import type { RevertError } from "../traces/annotate.ts";
 
+/** Names the file that `cbang profile` gathers gas in. Test runners hand the environment on to their workers. */
+export const PROFILE_VARIABLE = "CBANG_GAS_PROFILE";
+
 const RUNS_CODE = new Set(["eth_call", "eth_estimateGas", "eth_sendTransaction", "eth_sendRawTransaction"]);
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const NO_FUNDS = /insufficient funds|doesn't have enough funds|gas required exceeds allowance/i;
@@ -18,6 +21,11 @@ const hooks: Partial<NetworkHooks> = {
       }
       throw transportFailure(connection, error) ?? error;
     });
+    const profileFile = process.env[PROFILE_VARIABLE];
+    if (profileFile !== undefined && "result" in response && RUNS_CODE.has(request.method)) {
+      const { recordGas } = await import("../profile/record.ts");
+      await recordGas(context.artifacts, connection, request, response.result, profileFile);
+    }
     if (!("error" in response && RUNS_CODE.has(request.method))) return response;
 
     const { message } = response.error;

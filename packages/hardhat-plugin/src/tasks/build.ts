@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { TaskOverrideActionFunction } from "hardhat/types/tasks";
 import { build } from "../build/build.ts";
+import { profileOf } from "../build/compiler.ts";
 import { isCbangFile } from "../build/project.ts";
 
 interface BuildArguments {
@@ -14,7 +15,7 @@ interface BuildArguments {
 /** `compile`, `test`, `run` and Ignition all pass through here. Files that are named are built by the Solidity hook. */
 const buildTask: TaskOverrideActionFunction = async (args, hre, runSuper) => {
   const { files, force, quiet, defaultBuildProfile, noContracts } = args as BuildArguments;
-  const profile = hre.globalOptions.buildProfile ?? defaultBuildProfile;
+  const profile = profileOf(hre, defaultBuildProfile);
 
   // A Solidity test can deploy any C! contract by its name, without importing it.
   const scopes = await Promise.all(files.map((file) => hre.solidity.getScope(path.resolve(file))));

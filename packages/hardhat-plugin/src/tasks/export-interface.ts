@@ -1,6 +1,7 @@
 import { AbiError, solidityInterface } from "@cbang/compiler";
 import type { NewTaskActionFunction } from "hardhat/types/tasks";
 import { build } from "../build/build.ts";
+import { profileOf } from "../build/compiler.ts";
 import { CbangError } from "../error.ts";
 import { deliver } from "./output.ts";
 
@@ -12,7 +13,7 @@ interface Arguments {
 
 const exportInterface: NewTaskActionFunction<Arguments> = async ({ contract, name, out }, hre) => {
   // C! alone is built: the project's Solidity may import the very file that we are about to write.
-  await build(hre, { profile: hre.globalOptions.buildProfile ?? "default", quiet: true });
+  await build(hre, { profile: profileOf(hre), quiet: true });
   const { abi, contractName } = await hre.artifacts.readArtifact(contract);
   try {
     deliver(solidityInterface(abi, name ?? `I${contractName}`), out);

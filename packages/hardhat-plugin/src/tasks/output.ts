@@ -9,10 +9,14 @@ export function deliver(
 ): void {
   for (const reason of omitted) console.error(`warning: ${reason}`);
   if (out === undefined) return void process.stdout.write(text);
-  try {
-    writeAtomically(path.resolve(out), text);
-  } catch (error) {
-    throw new CbangError(`Can't write ${out}: ${(error as Error).message}`);
-  }
+  writeOutput(out, text);
   console.log(`Wrote ${out}`);
+}
+
+export function writeOutput(file: string, text: string): void {
+  try {
+    writeAtomically(path.resolve(file), text);
+  } catch (error) {
+    throw new CbangError(`Can't write ${file}: ${(error as Error).message}`);
+  }
 }

@@ -3,7 +3,8 @@ import type { ArtifactManager } from "hardhat/types/artifacts";
 import type { NetworkConnection } from "hardhat/types/network";
 import type { FailedJsonRpcResponse, JsonRpcRequest } from "hardhat/types/providers";
 import { KnownCode } from "./known-code.ts";
-import { failedCalls, type FailedCall, type Replayable } from "./replay.ts";
+import { failedCalls, type FailedCall } from "./replay.ts";
+import { type Replayable, Tracer } from "./tracer.ts";
 
 type Connection = NetworkConnection<string>;
 type Failure = { readonly data?: unknown; readonly transactionHash?: string };
@@ -14,7 +15,6 @@ export interface RevertError extends Error, Failure {
 }
 
 const INDENT = "\n    at ";
-const knownCode = new WeakMap<Connection, Promise<KnownCode>>();
 const annotated = new WeakSet<Error>();
 
 /** In process: replaces the C! frames that Hardhat guessed, which lack inlined helpers, and keeps its Solidity ones. */
@@ -56,12 +56,10 @@ async function locate(
   failure: Failure,
 ): Promise<FailedCall[]> {
   try {
-    const loading = knownCode.get(connection) ?? KnownCode.load(artifacts);
-    knownCode.set(connection, loading);
-    const known = await loading;
+    const known = await KnownCode.of(artifacts, connection);
     if (known.isEmpty) return [];
-    const revertData = typeof failure.data === "string" ? failure.data : "0x";
-    return await failedCalls(connection.provider, known, await replayOf(connection, request, failure), revertData);
+    const tracer = await Tracer.start(connection.provider, known, await replayOf(connection, request, failure));
+    return await failedCalls(tracer, typeof failure.data === "string" ? failure.data : "0x");
   } catch {
     // Not every node has tracers, and the user's own error matters more than why it has no lines.
     return [];
@@ -85,7 +83,12 @@ function mergeFrames(calls: readonly FailedCall[], guessed: readonly string[]): 
   return traced.flatMap(
     ({ isCbang, items }) =>
       (agree && !isCbang ? others.shift()?.items : undefined) ??
-      items.flatMap(({ frames, address }) => frames ?? [`<contract> (${address ?? "being deployed"})`]),
+      items.flatMap(
+        ({ frames, address }) =>
+          frames?.map(({ name, file, line }) => `${name} (${file}:${line})`) ?? [
+            `<contract> (${address ?? "being deployed"})`,
+          ],
+      ),
   );
 }
 
