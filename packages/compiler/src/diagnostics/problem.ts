@@ -18,7 +18,12 @@ export interface Problem {
   readonly notes?: readonly string[];
   /** What to do next. */
   readonly help?: string;
+  /** On an unknown name that is `CURSOR_NAME`: the names that could stand there. */
+  readonly candidates?: readonly string[];
 }
+
+/** An editor writes this name at the cursor, to learn from the checker what could stand there. */
+export const CURSOR_NAME = "cbang__cursor";
 
 export function isError(problem: Problem): boolean {
   return SEVERITIES[problem.code] === "error";
