@@ -1,0 +1,60 @@
+/**
+ * Loans are parameters only, so each lasts for a stretch of source: from an argument to the end of its call. Loops,
+ * guards and views hold a place for a stretch too. So conflicts need no flow: a change is compared with the holds that
+ * are open where it stands.
+ */
+import { changedWhileHeld, lentAndNamed, overlappingArguments } from "../messages/loans.ts";
+import type { Trail } from "../trails.ts";
+import type { Builder } from "./builder.ts";
+import { type EventOf, type Loan, overlaps, type Place } from "./graph.ts";
+import { excuse } from "./places.ts";
+
+/** `through` leads to the change, if it is made by a function that is called at `place.span`. */
+export function disturb(b: Builder, place: Place, verb: "moved" | "changed", through?: Trail): void {
+  let isReported = false;
+  for (const hold of b.holds.get(place.root) ?? []) {
+    if (!overlaps(hold.place, place)) continue;
+    if (hold.by === "view") {
+      b.emit({ kind: "spoil", slot: hold.view, span: place.span });
+    } else if (!isReported) {
+      isReported = true;
+      b.problems.push(changedWhileHeld(hold, place, verb, through));
+      excuse(place);
+    }
+  }
+}
+
+function checkPairs(b: Builder, loans: readonly Loan[]): void {
+  for (const group of Map.groupBy(loans, (loan) => loan.place.root).values()) {
+    for (const loan of group.filter(({ mutable }) => mutable)) {
+      const other = group.find((rival) => rival !== loan && overlaps(rival.place, loan.place));
+      if (!other) continue;
+      b.problems.push(
+        loan.parameter < other.parameter ? overlappingArguments(loan, other) : overlappingArguments(other, loan),
+      );
+      break;
+    }
+  }
+}
+
+/** The call's own loans, against one another and against the state that the callee names. */
+export function checkLoans(b: Builder, loans: readonly Loan[], call?: EventOf<"call">): void {
+  if (loans.length > 1) checkPairs(b, loans);
+  if (!call) return;
+  const { named, written } = b.summaryOf(call.callee);
+  for (const loan of loans) {
+    const { root } = loan.place;
+    const trail =
+      root.kind === "slot" ? undefined : (written.get(root) ?? (loan.mutable ? named.get(root) : undefined));
+    if (trail) b.problems.push(lentAndNamed(loan, call.callee, trail));
+  }
+}
+
+/** What the callee writes by name, against the holds around the call. */
+export function disturbByCall(b: Builder, { callee, span }: EventOf<"call">): void {
+  const { written } = b.summaryOf(callee);
+  for (const root of written.size > 0 ? b.holds.keys() : []) {
+    const trail = root.kind === "slot" ? undefined : written.get(root);
+    if (trail) disturb(b, { root, path: [], type: root.type, span }, "changed", { span, callee, next: trail });
+  }
+}
