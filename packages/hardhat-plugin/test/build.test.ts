@@ -1,5 +1,4 @@
 import fs from "node:fs";
-import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { example, Project, replying } from "./support/project.ts";
 
@@ -117,12 +116,6 @@ describe("building", () => {
 });
 
 describe("hardhat compile", () => {
-  /** Runs the command with a script loaded ahead of it. */
-  function compileWith(project, preload) {
-    project.write({ "preload.js": preload });
-    return project.hardhat(["compile"], { NODE_OPTIONS: `--import=${pathToFileURL(project.path("preload.js"))}` });
-  }
-
   it("refuses a vault that sends before its bookkeeping, and a linear value spent twice", async () => {
     const bookkeeping = "balances[msg.sender] = available - amount;";
     const project = new Project({ "contracts/Vault.cb": example("Vault.cb") }).configure();
@@ -144,20 +137,17 @@ describe("hardhat compile", () => {
 
   it("loads neither the compiler nor Z3 for an unchanged project", async () => {
     const project = (await builtProject()).configure();
-    const { output } = await compileWith(
-      project,
-      `import { registerHooks } from "node:module";
-      registerHooks({ load(url, context, next) { console.log(url); return next(url, context); } });`,
-    );
-    expect(output).to.include("No contracts to compile").and.include("compiler/dist/cli/node.js");
-    expect(output).not.to.match(/z3-solver|compiler\/dist\/(index|compile)\.js/);
+    const { output, modules } = await project.modulesLoadedBy(["test"]);
+    expect(output).to.include("No contracts to compile");
+    expect(
+      modules.filter((url) => /z3-solver|compiler\/dist\//.test(url)).map((url) => url.split("/dist/")[1]),
+    ).to.satisfy((names) => new Set(names).size === 1 && names[0] === "cli/node.js");
   });
 
   it("leaves nothing stale or half written when it is killed in the middle of a write", async () => {
     const project = (await builtProject()).configure();
     project.write({ "contracts/lib/base.cb": "pub const N: u256 = 8" });
-    const { status } = await compileWith(
-      project,
+    const { status } = await project.hardhatAfter(
       `import fs from "node:fs";
       import { syncBuiltinESMExports } from "node:module";
       const write = fs.writeFileSync;
@@ -167,6 +157,7 @@ describe("hardhat compile", () => {
         process.kill(process.pid, "SIGKILL");
       };
       syncBuiltinESMExports();`,
+      ["compile"],
     );
     expect(status).to.equal(null);
     const { artifacts } = await project.runtime();

@@ -84,9 +84,13 @@ describe("a project with Solidity too", () => {
 });
 
 describe("Hardhat's other tools", () => {
-  it("give ethers and viem the contract's types", async () => {
+  it("give ethers and viem the contract's types, which take what the generated codecs give", async () => {
     const project = new Project({
       "contracts/Counter.cb": example("Counter.cb"),
+      "contracts/Board.cb": `pub type Mark = Empty | Taken(Address, u8{range: 1..9})
+        pub type Row { cells: [Mark; 2], names: Vec<String>, pair: (u256, bool) }
+        #[contract(evm)]
+        actor Board { on Echo(row: Row) -> Row { reply row } }`,
       "tsconfig.json": JSON.stringify({
         compilerOptions: {
           strict: true,
@@ -100,10 +104,14 @@ describe("Hardhat's other tools", () => {
       "use.ts": `import "@nomicfoundation/hardhat-ethers";
         import "@nomicfoundation/hardhat-viem";
         import { network } from "hardhat";
+        import { Row } from "./shared.js";
         const { ethers, viem } = await network.create();
         const withEthers = await ethers.deployContract("Counter");
         const withViem = await viem.deployContract("Counter");
         export const counts: bigint[] = [await withEthers.count(), await withViem.read.count()];
+        const row = Row.encode(Row.decode(undefined));
+        Row.decode(await (await ethers.deployContract("Board")).echo(row));
+        Row.decode(await (await viem.deployContract("Board")).read.echo([row]));
         // @ts-expect-error
         await withEthers.incrementBy(true);
         // @ts-expect-error
@@ -111,8 +119,9 @@ describe("Hardhat's other tools", () => {
     });
     const config = { plugins: [hardhatEthers, typechain, viem] };
     await project.build({}, config);
+    expect((await project.task(["cbang", "types"], { out: project.path("shared.ts") })).error).to.equal(undefined);
     const tsc = project.start(process.execPath, [path.join(REPOSITORY, "node_modules/typescript/bin/tsc")]);
-    expect(await tsc.finished).to.eql({ status: 0, output: "" });
+    expect(await tsc.finished).to.include({ status: 0, output: "" });
 
     const counter = await (await (await project.runtime(config)).network.create()).viem.deployContract("Counter");
     await counter.write.incrementBy([3n]);

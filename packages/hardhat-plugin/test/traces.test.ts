@@ -61,9 +61,8 @@ async function framesOf(promise) {
 const PLACES = {
   "in process": async () => ({ network: { type: "edr-simulated" } }),
   "on hardhat node": async (project) => {
-    const node = project.configure().startHardhat(["node", "--hostname", "127.0.0.1", "--port", "0"]);
-    const [url] = await node.printed(/http:\/\/127\.0\.0\.1:\d+(?=\/)/);
-    return { network: { type: "http", url }, stop: node.stop };
+    const { url, stop } = await project.configure().startNode();
+    return { network: { type: "http", url }, stop };
   },
   "on anvil": async () => {
     const anvil = await startAnvil();

@@ -1,7 +1,7 @@
 import { createEVM } from "@ethereumjs/evm";
 import { expect } from "chai";
 import { getBytes, hexlify, id, N, Signature, toBeHex, Wallet, zeroPadValue } from "ethers";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { $crypto, $operations, $succeeds } from "../../src/bindings/runtime/machine.ts";
 
 const EDGES = [0n, 1n, 2n, 7n, 30n, 31n, 32n, 128n, 255n, 256n, 2n ** 255n, 2n ** 255n - 1n, 2n ** 256n - 1n];

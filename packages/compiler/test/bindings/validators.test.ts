@@ -3,7 +3,7 @@ import { Common, Hardfork, Mainnet } from "@ethereumjs/common";
 import { createEVM } from "@ethereumjs/evm";
 import { expect } from "chai";
 import { getBytes, hexlify, id, Interface, Signature, toBeHex, Wallet } from "ethers";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { decodeFunctionResult, encodeFunctionData } from "viem";
 import { compile } from "../../src/index.ts";
 import { generate } from "./typescript-support.ts";

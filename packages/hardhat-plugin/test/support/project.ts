@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { format } from "node:util";
 import { createHardhatRuntimeEnvironment } from "hardhat/hre";
 import cbang from "@cbang/hardhat-plugin";
@@ -69,11 +70,12 @@ export class Folder {
       stdio: "pipe",
     });
     child.stdin.end();
-    let output = "";
+    let [output, stdout] = ["", ""];
+    child.stdout.on("data", (text) => (stdout += text));
     for (const stream of [child.stdout, child.stderr])
       stream.setEncoding("utf8").on("data", (text) => (output += text));
     const finished = new Promise((resolve, reject) => {
-      child.on("error", reject).on("close", (status) => resolve({ status, output }));
+      child.on("error", reject).on("close", (status) => resolve({ status, output, stdout }));
     });
     const printed = (pattern) =>
       new Promise((resolve, reject) => {
@@ -112,6 +114,30 @@ export class Project extends Folder {
 
   hardhat(args, env) {
     return this.startHardhat(args, env).finished;
+  }
+
+  /** Runs the command with a script loaded ahead of it, in workers too. */
+  hardhatAfter(preload, args) {
+    this.write({ "preload.js": preload });
+    return this.hardhat(args, { NODE_OPTIONS: `--import=${pathToFileURL(this.path("preload.js"))}` });
+  }
+
+  async modulesLoadedBy(args) {
+    this.write({ "modules.txt": "" });
+    const preload = `import { appendFileSync } from "node:fs";
+      import { registerHooks } from "node:module";
+      registerHooks({ resolve(specifier, context, next) {
+        const resolved = next(specifier, context);
+        appendFileSync("modules.txt", resolved.url + "\\n");
+        return resolved;
+      } });`;
+    return { ...(await this.hardhatAfter(preload, args)), modules: this.read("modules.txt").split("\n") };
+  }
+
+  async startNode() {
+    const node = this.startHardhat(["node", "--hostname", "127.0.0.1", "--port", "0"]);
+    const [url] = await node.printed(/http:\/\/127\.0\.0\.1:\d+(?=\/)/);
+    return { url, stop: node.stop };
   }
 
   runtime(config = {}, globalOptions = {}) {
