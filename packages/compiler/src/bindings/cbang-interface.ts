@@ -23,7 +23,7 @@ function isIdentifier(name: string): boolean {
 }
 
 function isReserved(name: string): boolean {
-  return RESERVED_WORDS.has(name) || BUILT_IN_VALUE.test(name);
+  return RESERVED_WORDS.includes(name) || BUILT_IN_VALUE.test(name);
 }
 
 export function cbangInterface(abi: readonly AbiEntry[], name: string): GeneratedInterface {

@@ -80,7 +80,7 @@ function parametersOf(list: unknown, place: string, depth: number): AbiParameter
     internalType: typeof internalType === "string" ? internalType : undefined,
     components:
       components === undefined || components === null ? undefined : parametersOf(components, place, depth + 1),
-    indexed: indexed === true,
+    indexed: indexed === true || undefined,
   }));
 }
 
