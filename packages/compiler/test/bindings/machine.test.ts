@@ -30,7 +30,7 @@ describe("the validators' machine", () => {
 
   it("computes as the EVM does", async () => {
     for (const opcode of Object.keys($operations).map(Number)) {
-      for (const operands of fc.sample(fc.tuple(words, words, words), { seed: opcode, numRuns: 25 })) {
+      for (const operands of await fc.sample(fc.tuple(words, words, words), { seed: opcode, numRuns: 25 })) {
         await expectSameTop(operands.map(push).join("") + byte(opcode));
       }
     }

@@ -110,7 +110,7 @@ describe("generated validators and codecs", () => {
   for (const [name, [type, values, abiOf = (value) => value]] of Object.entries(TYPES)) {
     it(`agree with the EVM on ${type}`, async () => {
       const [codec, functionName, verdicts] = [codecs[name], `echo${name}`, new Set()];
-      for (const value of fc.sample(values, { seed: 8, numRuns: name === "Signed" ? 8 : 40 })) {
+      for (const value of await fc.sample(values, { seed: 8, numRuns: name === "Signed" ? 8 : 40 })) {
         const data = coder.encodeFunctionData(functionName, [abiOf(value)]);
         const { exceptionError, returnValue } = await evm.runCode({ code, data: getBytes(data), gasLimit: 10n ** 7n });
         expect(codec.is(value), data).to.equal(exceptionError === undefined);
