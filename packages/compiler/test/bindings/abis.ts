@@ -14,7 +14,9 @@ export function abiOf(...fragments) {
 
 /** What two ABIs must share to speak the same protocol. Solidity's `pure` is a `view` to its callers. */
 export function protocolOf(abi) {
-  return new Interface(abi).fragments
+  // ethers would drop an entry whose parameter has an odd name.
+  const nameless = (parameters) => parameters?.map((it) => ({ ...it, name: "", components: nameless(it.components) }));
+  return new Interface(abi.map((entry) => ({ ...entry, inputs: nameless(entry.inputs) }))).fragments
     .filter(({ type }) => ["function", "event", "error"].includes(type))
     .map((fragment) => fragment.format("minimal").replace(" pure", " view"))
     .sort();
