@@ -17,11 +17,17 @@ type Use = "value" | "statement";
 export function printBlock(comments: Comments, { statements, tail, span }: Block, use: Use = "statement"): Doc {
   const all: Statement[] = [...statements];
   if (tail !== undefined) all.push({ kind: "expression", expression: tail, semicolon: false, span: tail.span });
-  const separator = use === "value" && statements.length === 0 ? line : hardline;
-  return printBody(comments, all, (statement) => printStatement(comments, statement), span.end, separator);
+  const separator = use === "value" && statements.length === 0 && tail?.kind !== "assign" ? line : hardline;
+  return printBody(
+    comments,
+    all,
+    (statement) => printStatement(comments, statement, statement.span === tail?.span),
+    span.end,
+    separator,
+  );
 }
 
-function printStatement(comments: Comments, statement: Statement): Doc {
+function printStatement(comments: Comments, statement: Statement, isTail: boolean): Doc {
   if (statement.kind === "let") {
     const { pattern, type, value } = statement;
     return [
@@ -33,8 +39,9 @@ function printStatement(comments: Comments, statement: Statement): Doc {
     ];
   }
   const { expression, semicolon } = statement;
+  const use = isTail && expression.kind === "if" && expression.otherwise?.kind === "block" ? "value" : "statement";
   const printed = isBlockLike(expression)
-    ? printBlockLike(comments, expression as BlockLike, "statement")
+    ? printBlockLike(comments, expression as BlockLike, use)
     : printExpression(comments, expression);
   return [printed, semicolon ? ";" : ""];
 }

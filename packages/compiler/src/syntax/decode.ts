@@ -4,7 +4,7 @@ import type { SourceFile } from "../diagnostics/span.ts";
 import { codePointName } from "./characters.ts";
 import { MAX_FILE_SIZE, MAX_PROBLEMS } from "./limits.ts";
 
-export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
+type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
 interface Decoded {
   readonly text: string;
@@ -29,7 +29,22 @@ export function decodeSource(path: string, content: string | Uint8Array): { file
   return { file, problems: [{ code: "syntax", message: fault.message, span, help: SAVE_AS_UTF8 }] };
 }
 
-export function encodingOf(bytes: Uint8Array): Encoding {
+/** `text` with the byte-order mark of `original`, if it has one, and with its first kind of line end. */
+export function denormalizeLike(original: string, text: string): string {
+  const lineEnd = /\r\n?|\n/.exec(original)?.[0] ?? "\n";
+  return (original.startsWith("\uFEFF") ? "\uFEFF" : "") + text.replaceAll("\n", lineEnd);
+}
+
+/** The inverse of decoding: `text`, saved as `original` was. */
+export function encodeLike(original: Uint8Array, text: string): Uint8Array {
+  const saved = denormalizeLike(decodeBytes(original).text, text);
+  const encoding = encodingOf(original);
+  if (encoding === "utf-8") return Buffer.from(saved);
+  const bytes = Buffer.from(saved, "utf16le");
+  return encoding === "utf-16be" ? bytes.swap16() : bytes;
+}
+
+function encodingOf(bytes: Uint8Array): Encoding {
   if (startsWith(bytes, [0xff, 0xfe])) return "utf-16le";
   return startsWith(bytes, [0xfe, 0xff]) ? "utf-16be" : "utf-8";
 }

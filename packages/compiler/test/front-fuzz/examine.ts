@@ -1,0 +1,32 @@
+import { analyze } from "../../src/compile.ts";
+import { isError, type Problem } from "../../src/diagnostics/problem.ts";
+import { toDiagnostic } from "../../src/diagnostics/render.ts";
+import { formatSource } from "../../src/format/format.ts";
+import { decodeSource } from "../../src/syntax/decode.ts";
+
+/** How far a program got. */
+export type Reach = "malformed" | "refused" | "accepted";
+
+function demandSound(problems: readonly Problem[]): void {
+  for (const problem of problems) {
+    const { code, message, notes = [], span } = problem;
+    if (code === "internal-error") throw new Error([message, ...notes].join("\n"));
+    if (!(0 <= span.start && span.start <= span.end && span.end <= span.file.text.length)) {
+      throw new Error(`"${message}" points outside its file`);
+    }
+    toDiagnostic(problem);
+  }
+}
+
+/** Throws if the decoder, the parser, the checker, the renderer or the formatter mishandles these sources. */
+export function examine(sources: Record<string, string | Uint8Array>): Reach {
+  const { problems } = analyze({ sources });
+  demandSound(problems);
+  let parses = true;
+  for (const [path, content] of Object.entries(sources)) {
+    const formatted = formatSource(decodeSource(path, content).file);
+    demandSound(formatted.problems);
+    parses &&= formatted.text !== undefined;
+  }
+  return !parses ? "malformed" : problems.some(isError) ? "refused" : "accepted";
+}
