@@ -137,6 +137,8 @@ class Writer {
         return void (this.current.next = reverts.withData((value.ref as Failure).data));
       case "revertwords":
         return void (this.current.next = reverts.withWords(value.imm, value.args.length));
+      case "rethrow":
+        return void (this.current.next = reverts.withReply());
       case "unreachable":
         return this.add(INVALID);
       default:

@@ -1,7 +1,7 @@
 /** Wraps handlers and constructors in the functions that the dispatcher jumps to, which never return. */
 import { calleeOf, calleesFirst, invokesOf } from "../ir/analysis/calls.ts";
 import { Builder } from "../ir/builder.ts";
-import { type Entry, type Failure, Fn, forEachValue, HEAP, HEAP_POINTER, NO_DATA } from "../ir/ir.ts";
+import { type Entry, type Failure, Fn, forEachValue, HEAP, HEAP_POINTER, MALFORMED } from "../ir/ir.ts";
 import { Rewriter } from "../ir/rewriter.ts";
 import { endsInZero } from "./dispatch.ts";
 
@@ -19,10 +19,10 @@ export function wrapEntry(fn: Fn, usesHeap: boolean, entry?: Entry): Fn {
   const wrapper = new Fn(`${fn.name}.entry`, 0, 0, fn.span);
   const builder = new Builder(wrapper);
   if (entry !== undefined) {
-    if (!entry.payable) builder.guard(builder.op("iszero", builder.op("callvalue")), NO_DATA);
+    if (!entry.payable) builder.guard(builder.op("iszero", builder.op("callvalue")), MALFORMED);
     if (entry.minimumSize > 4 || endsInZero(entry)) {
       const size = Math.max(entry.minimumSize, 4);
-      builder.guard(builder.op("gt", builder.op("calldatasize"), size - 1), NO_DATA);
+      builder.guard(builder.op("gt", builder.op("calldatasize"), size - 1), MALFORMED);
     }
   }
   if (usesHeap) builder.setHeapTop(wrapper.literal("addr", 0n, HEAP));
@@ -39,7 +39,7 @@ export function addSelectorCheck(fn: Fn, selector: number): void {
   const rewriter = new Rewriter(fn);
   rewriter.origin = fn.span && { span: fn.span };
   fn.params = [fn.value("param", [])];
-  rewriter.emit("guard", [rewriter.emit("eq", [fn.params[0], selector])], NO_DATA);
+  rewriter.emit("guard", [rewriter.emit("eq", [fn.params[0], selector])], MALFORMED);
   fn.blocks[0].code = [...rewriter.code, ...fn.blocks[0].code];
 }
 

@@ -14,6 +14,7 @@ import type { Generated, GenerateOptions } from "./output.ts";
 
 /** Code that is further over the limit than this is not worth a second build. */
 const MAX_SHRINKABLE_SIZE = 3 * MAX_CODE_SIZE;
+const MAX_LISTED_CALLS = 32;
 
 /** Changes the program's functions, which are of no use afterwards. */
 export function generate(program: Program, options: GenerateOptions): Generated {
@@ -35,7 +36,7 @@ export function generate(program: Program, options: GenerateOptions): Generated 
     get entrySizes() {
       return entrySizesOf(module, runtime);
     },
-    removedChecks: removedChecksOf([runtime, init], options),
+    removedChecks: keepChecks ? [] : removedChecksOf([runtime, init], options),
     ...(emit.includes("ir") && { ir: listing(({ ir }) => ir) }),
     ...(emit.includes("asm") && { asm: listing(listAssembly) }),
   };
@@ -66,7 +67,8 @@ function originsOf({ placed }: Assembled, { fileIndex }: GenerateOptions): Instr
     const entry: { -readonly [Key in keyof InstructionOrigin]: InstructionOrigin[Key] } = { pc };
     if (origin) entry.range = rangeOf(origin.span);
     const calls: SourceRange[] = [];
-    for (let call = origin?.inlinedAt; call !== undefined; call = call.inlinedAt) calls.push(rangeOf(call.span));
+    for (let call = origin?.inlinedAt; call && calls.length < MAX_LISTED_CALLS; call = call.inlinedAt)
+      calls.push(rangeOf(call.span));
     if (calls.length > 0) entry.inlinedAt = calls;
     if (instruction.kind === "op" && instruction.jump) entry.jump = instruction.jump;
     return entry;

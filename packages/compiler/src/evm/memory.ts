@@ -8,8 +8,8 @@ import { type Fn, forEachValue, type Region, SCRATCH } from "../ir/ir.ts";
 import { wrap } from "../ir/word.ts";
 import type { Emitted } from "./emit.ts";
 
-/** Replaces the addresses in the functions' code by numbers. `emitted` has callees first. */
-export function allocateMemory(roots: readonly Fn[], emitted: ReadonlyMap<Fn, Emitted>): void {
+/** Replaces the addresses in the functions' code by numbers. `emitted` has callees first. No global lies below `dirtyBytes`. */
+export function allocateMemory(roots: readonly Fn[], emitted: ReadonlyMap<Fn, Emitted>, dirtyBytes: number): void {
   const addresses = new Map<Region, number>([[SCRATCH, 0]]);
   const tops = new Map<Fn, number>();
   const topOf = (fn: Fn): number => tops.get(fn) ?? 0;
@@ -38,7 +38,7 @@ export function allocateMemory(roots: readonly Fn[], emitted: ReadonlyMap<Fn, Em
     }
   }
   for (const [region, entries] of users) {
-    const address = [...entries].reduce((most, root) => Math.max(most, topOf(root)), 0);
+    const address = [...entries].reduce((most, root) => Math.max(most, topOf(root)), dirtyBytes);
     addresses.set(region, address);
     for (const root of entries) tops.set(root, address + roundUp(region.size));
   }

@@ -45,14 +45,15 @@ export function buildModule(module: Module, options: ModuleOptions): BuiltModule
   const selfChecking = new Set(selfCheckingEntries(plan, fallback));
   for (const [entry, root] of rootOf) if (selfChecking.has(entry)) addSelectorCheck(root, entry.selector);
   if (options.expand) calleesFirst(roots).forEach(options.expand);
-  finish(roots, options, leavesMemoryClean(plan) ? 0 : 32);
+  const dirtyBytes = leavesMemoryClean(plan) ? 0 : 32;
+  finish(roots, options, dirtyBytes);
 
   const reverts = new Reverts();
   const emitted = new Map<Fn, Emitted>();
   const context = { reverts, emitted, optimize: options.optimize, heat: options.favorsSize ? 0.01 : 1 };
   for (const fn of calleesFirst(roots)) emitted.set(fn, emitFunction(fn, context));
   checkStackHeight(emitted);
-  allocateMemory(roots, emitted);
+  allocateMemory(roots, emitted, dirtyBytes);
 
   const startOf = (root: Fn | undefined): AsmBlock => (root && emitted.get(root)?.entry) ?? reverts.withData("");
   const start = emitDispatch(plan, {

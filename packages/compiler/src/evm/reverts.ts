@@ -38,6 +38,12 @@ export class Reverts {
     });
   }
 
+  withReply(): AsmBlock {
+    return this.shared("reply", "rethrow", (block) => {
+      block.write("returndatasize", 0n, 0n, "returndatacopy", "returndatasize", 0n, "revert");
+    });
+  }
+
   private shared(key: string, name: string, fill: (block: AsmBlock) => void): AsmBlock {
     let block = this.blocks.get(key);
     if (block === undefined) {

@@ -13,10 +13,10 @@ import type { Block, Data, Failure, Fn, Immutable, IntegerType, Origin, Referenc
 import { DIVISION_BY_ZERO, HEAP_POINTER, OVERFLOW } from "./ir.ts";
 import { ANY, type MachineOp, type Op, OPS } from "./ops.ts";
 import { promoteVariables } from "./passes/promote-variables.ts";
+import type { Operand } from "./rewriter.ts";
 import { fold, foldChecked, limitsOf, ones } from "./word.ts";
 
-/** A negative number stands for its two's complement. */
-export type Operand = Value | bigint | number;
+export type { Operand };
 
 export interface Variable {
   readonly index: bigint;
@@ -138,7 +138,7 @@ export class Builder {
     return this.fn.literal("data", 0n, { bytes } satisfies Data);
   }
 
-  /** In a constructor, the offset of its arguments in the code. */
+  /** Where the code ends: in a constructor its arguments begin there, and in runtime code the tail given to `deploy`. */
   codeEnd(): Value {
     return this.fn.literal("codeend", 0n);
   }
@@ -230,9 +230,15 @@ export class Builder {
     this.emit("fail", [], 0n, failure);
   }
 
-  /** Ends the constructor, with a value for each of `Program.immutables`. */
-  deploy(immutables: readonly Operand[]): void {
-    this.emit("deploy", immutables);
+  /** Reverts with the data that the last call returned. */
+  rethrow(): void {
+    this.emit("rethrow", []);
+  }
+
+  /** Ends the constructor, with a value for each of `Program.immutables`. `tail`, on the heap, is appended to the code. */
+  deploy(immutables: readonly Operand[], tail?: { address: Operand; size: Operand }): void {
+    if (tail === undefined) this.emit("deploy", immutables);
+    else this.emit("deploywith", [tail.address, tail.size, ...immutables]);
   }
 
   /** Promises that control never gets here. */

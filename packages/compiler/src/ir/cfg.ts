@@ -1,5 +1,5 @@
 /** Edits of the control-flow graph that keep `preds`, `succs` and phis in step. */
-import type { Block, Fn, Value } from "./ir.ts";
+import type { Block, Fn, Origin, Value } from "./ir.ts";
 
 /** `values` are the new operands of the target's phis. */
 export function addEdge(from: Block, to: Block, values: readonly Value[] = []): void {
@@ -55,6 +55,20 @@ export function moveEnd(from: Block, to: Block): void {
   to.succs = from.succs;
   from.succs = [];
   for (const succ of to.succs) replacePredecessor(succ, from, to);
+}
+
+/** Makes `from` lead to `to` where it led to `old`. `values` are the new operands of the target's phis. */
+export function redirectEdge(from: Block, old: Block, to: Block, values: readonly Value[] = []): void {
+  removePredecessor(old, from);
+  from.succs[from.succs.indexOf(old)] = to;
+  to.preds.push(from);
+  to.phis.forEach((phi, i) => phi.args.push(values[i]));
+}
+
+/** Ends a block that has no successors yet with a jump. */
+export function jumpTo(fn: Fn, from: Block, to: Block, origin?: Origin, values?: readonly Value[]): void {
+  from.end = fn.value("jump", [], origin);
+  addEdge(from, to, values);
 }
 
 /** Drops unreachable blocks and puts the others in reverse postorder, which most passes expect. */

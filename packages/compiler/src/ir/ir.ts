@@ -51,6 +51,9 @@ export type Reference = Region | Data | Immutable | IntegerType | Failure | Fn;
 /** As the `imm` of an `add`, `sub`, `mul` or `shl`: where it stands, the unsigned result never wraps. */
 export const EXACT = 1n;
 
+/** Below this a word is small: adding it to an address or a slot moves that forward, and not far. */
+export const SMALL = 1n << 128n;
+
 export class Value {
   readonly id: number;
   op: Op;
@@ -59,6 +62,8 @@ export class Value {
   args: Value[];
   imm = 0n;
   ref: Reference | undefined = undefined;
+  /** Bit `i` says that operand `i` is known to be `SMALL` where this instruction stands. */
+  smallOperands = 0;
   origin: Origin | undefined = undefined;
   /** What has replaced it. */
   forward: Value | undefined = undefined;
@@ -77,6 +82,11 @@ export class Value {
     this.args = args;
     this.imm = 0n;
     this.ref = ref;
+    this.smallOperands = 0;
+  }
+
+  hasSmallOperand(index: number): boolean {
+    return ((this.smallOperands >> index) & 1) === 1;
   }
 }
 
@@ -107,6 +117,7 @@ export class Fn {
   reads = EVERYTHING;
   writes = EVERYTHING;
   returns = true;
+  usesHeapPointer = true;
   valueCount = 0;
   blockCount = 0;
   private readonly constants = new Map<bigint, Value>();
@@ -198,6 +209,11 @@ export function resolve(value: Value): Value {
   return found;
 }
 
+/** Marks an instruction that gives no value to be dropped, as one that was replaced is. */
+export function discard(fn: Fn, value: Value): void {
+  value.forward = fn.constant(0);
+}
+
 export function resolveArgs(value: Value): void {
   const { args } = value;
   for (let i = 0; i < args.length; i++) if (args[i].forward !== undefined) args[i] = resolve(args[i]);
@@ -205,6 +221,10 @@ export function resolveArgs(value: Value): void {
 
 export function constantOf(value: Value): bigint | undefined {
   return value.op === "const" ? value.imm : undefined;
+}
+
+export function isChecked({ op }: Value): boolean {
+  return op === "cadd" || op === "csub" || op === "cmul";
 }
 
 export function forEachValue(fn: Fn, visit: (value: Value, block: Block) => void): void {

@@ -148,7 +148,7 @@ export const OPS = {
   addr: literal,
   /** Where a `Data` lies in the code. */
   data: literal,
-  /** Where the creation code ends and the constructor's arguments begin. */
+  /** Where the code ends, and what was appended to it begins. */
   codeend: literal,
   immutable: define(0, {}),
   param: define(0, {}),
@@ -181,8 +181,12 @@ export const OPS = {
   /** Reverts with the four bytes `imm`, then its operands. */
   revertwords: end(ANY),
   fail: end(0),
+  /** Reverts with the data that the last call returned. */
+  rethrow: end(0, { reads: REPLY }),
   /** Ends the constructor by returning the runtime code. Its operands are the immutables' values. */
   deploy: end(ANY, { reads: STATE }),
+  /** The same, with a stretch of the heap, its first two operands, appended to the code. */
+  deploywith: end(ANY, { reads: MEMORY | STATE, source: span(0) }),
   unreachable: end(0),
 };
 

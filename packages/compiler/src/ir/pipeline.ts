@@ -1,11 +1,26 @@
 /** The passes, in order. */
 import type { Span } from "../diagnostics/span.ts";
 import { calleesFirst, summarize } from "./analysis/calls.ts";
-import { type Failure, type Fn, forEachValue, OVERFLOW } from "./ir.ts";
-import { removeAssumptions } from "./passes/dead-code.ts";
+import { Loops } from "./analysis/loops.ts";
+import { type Failure, type Fn, forEachValue, isChecked, OVERFLOW } from "./ir.ts";
+import { copyExits } from "./passes/copy-exits.ts";
+import { removeAssumptions, removeDeadCode } from "./passes/dead-code.ts";
+import { removeDeadStores } from "./passes/dead-stores.ts";
 import { expandChecked } from "./passes/expand-checked.ts";
 import { expandWords } from "./passes/expand-words.ts";
+import { forwardLoads } from "./passes/forward-loads.ts";
+import { hoistInvariants } from "./passes/hoist.ts";
+import { Inliner, inlineSoleCalls } from "./passes/inline.ts";
+import { mergeGuards } from "./passes/merge-guards.ts";
 import { narrowCalls } from "./passes/narrow-calls.ts";
+import { promoteMemory } from "./passes/promote-memory.ts";
+import { propagateRanges } from "./passes/propagate-ranges.ts";
+import { reduceStrength } from "./passes/reduce-strength.ts";
+import { rotateLoops } from "./passes/rotate-loops.ts";
+import { simplifyCfg } from "./passes/simplify-cfg.ts";
+import { simplify } from "./passes/simplify.ts";
+import { sinkValues } from "./passes/sink.ts";
+import { threadJumps } from "./passes/thread-jumps.ts";
 
 export interface OptimizerOptions {
   readonly optimize: boolean;
@@ -18,29 +33,92 @@ export interface Check {
   readonly span: Span;
 }
 
+/** Each round can expose more to the next, as when a forwarded load turns out to be an address or a constant. */
+const MAX_ROUNDS = 3;
+
+/** Improves the code that the entry points reach, while checks and hashes are still single instructions. */
 export function optimize(roots: readonly Fn[], options: OptimizerOptions): void {
-  for (const fn of calleesFirst(roots)) {
-    expandChecked(fn);
-    removeAssumptions(fn);
+  if (!options.optimize) return;
+  inlineSoleCalls(roots);
+  const functions = calleesFirst(roots);
+  const inliner = new Inliner(functions, options.favorsSize);
+  const entries = new Set(roots);
+  for (const fn of functions) {
+    inliner.inlineInto(fn);
+    simplifyCfg(fn);
+    cleanUp(fn);
+    for (let round = 0, changed = true; changed && round < MAX_ROUNDS; round++) {
+      changed = promoteMemory(fn, entries.has(fn));
+      if (changed) cleanUp(fn);
+      changed = forwardLoads(fn) || changed;
+      if (changed) simplify(fn);
+      propagateRanges(fn, options.keepChecks);
+      cleanUp(fn);
+      if (threadJumps(fn)) {
+        changed = true;
+        simplifyCfg(fn);
+        cleanUp(fn);
+      }
+      changed ||= round === 0 && fn.blocks.length > 1;
+    }
+    removeDeadStores(fn);
+    removeDeadCode(fn);
+    summarize(fn);
   }
 }
 
+/** Shapes loops and spells out what the EVM lacks. On entry, memory is zero from `dirtyBytes` up. */
 export function finish(roots: readonly Fn[], options: OptimizerOptions, dirtyBytes: number): void {
   const functions = calleesFirst(roots);
+  const entries = new Set(roots);
+  for (const fn of functions) {
+    removeAssumptions(fn);
+    if (options.optimize) {
+      if (new Loops(fn).all.length > 0) shapeLoops(fn, options);
+      if (!options.favorsSize && copyExits(fn)) simplifyCfg(fn);
+    }
+    expandChecked(fn);
+    if (options.optimize) {
+      cleanUp(fn);
+      sinkValues(fn);
+      mergeGuards(fn);
+    }
+  }
   narrowCalls(functions);
   for (const fn of functions) {
     expandWords(fn);
+    if (options.optimize) forwardLoads(fn, entries.has(fn) ? [0, 32, 64, 96].filter((at) => at >= dirtyBytes) : []);
+    removeDeadCode(fn);
     summarize(fn);
   }
+}
+
+function cleanUp(fn: Fn): void {
+  simplify(fn);
+  removeDeadCode(fn);
+  simplifyCfg(fn);
+}
+
+function shapeLoops(fn: Fn, { favorsSize }: OptimizerOptions): void {
+  removeDeadCode(fn);
+  hoistInvariants(fn);
+  reduceStrength(fn);
+  cleanUp(fn);
+  if (favorsSize || !rotateLoops(fn)) return;
+  removeDeadCode(fn);
+  simplifyCfg(fn);
+  hoistInvariants(fn);
+  simplifyCfg(fn);
 }
 
 /** The checks that the compiler added to the code that the roots reach. */
 export function listChecks(roots: readonly Fn[]): Check[] {
   const checks: Check[] = [];
   for (const fn of calleesFirst(roots)) {
-    forEachValue(fn, ({ op, info, ref, origin }) => {
+    forEachValue(fn, (value) => {
+      const { info, ref, origin } = value;
       if (!info.pinned || ref === undefined || origin === undefined) return;
-      const { check } = op === "cadd" || op === "csub" || op === "cmul" ? OVERFLOW : (ref as Partial<Failure>);
+      const { check } = isChecked(value) ? OVERFLOW : (ref as Partial<Failure>);
       if (check !== undefined) checks.push({ kind: check, span: origin.span });
     });
   }

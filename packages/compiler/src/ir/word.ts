@@ -9,12 +9,14 @@ export const SIGN = 1n << 255n;
 
 export const wrap = (value: bigint): bigint => BigInt.asUintN(256, value);
 export const signed = (word: bigint): bigint => BigInt.asIntN(256, word);
-export const ones = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
+const ONES = Array.from({ length: 257 }, (_, bits) => (1n << BigInt(bits)) - 1n);
+export const ones = (bits: number): bigint => ONES[bits];
 export const isPowerOfTwo = (word: bigint): boolean => word > 0n && (word & (word - 1n)) === 0n;
 const truth = (holds: boolean): bigint => (holds ? 1n : 0n);
 
 export function bitLength(word: bigint): number {
   if (word <= 0xffffffffn) return 32 - Math.clz32(Number(word));
+  if (word >= SIGN) return 256;
   const digits = word.toString(16);
   return (digits.length - 1) * 4 + 32 - Math.clz32(parseInt(digits[0], 16));
 }

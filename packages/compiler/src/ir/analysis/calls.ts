@@ -1,5 +1,5 @@
 /** The call graph, and what each function may do. */
-import type { Fn, Value } from "../ir.ts";
+import { type Fn, HEAP_POINTER, type Value } from "../ir.ts";
 
 export function calleeOf(invoke: Value): Fn {
   return invoke.ref as Fn;
@@ -28,6 +28,13 @@ export function calleesFirst(roots: readonly Fn[]): Fn[] {
   return [...order];
 }
 
+/** How many instructions call each function. */
+export function countCalls(functions: readonly Fn[]): Map<Fn, number> {
+  const counts = new Map<Fn, number>();
+  for (const callee of functions.flatMap(invokesOf).map(calleeOf)) counts.set(callee, (counts.get(callee) ?? 0) + 1);
+  return counts;
+}
+
 export function readsOf(value: Value): number {
   return value.op === "invoke" ? calleeOf(value).reads : value.info.reads;
 }
@@ -37,11 +44,13 @@ export function writesOf(value: Value): number {
 }
 
 export function summarize(fn: Fn): void {
-  [fn.reads, fn.writes, fn.returns] = [0, 0, false];
+  [fn.reads, fn.writes, fn.returns, fn.usesHeapPointer] = [0, 0, false, false];
   for (const block of fn.blocks) {
     for (const value of block.code) {
       fn.reads |= readsOf(value);
       fn.writes |= writesOf(value);
+      fn.usesHeapPointer ||=
+        value.op === "invoke" ? calleeOf(value).usesHeapPointer : value.args[0]?.ref === HEAP_POINTER;
     }
     if (block.end.op === "ret") fn.returns = true;
     else fn.reads |= block.end.info.reads;

@@ -1,11 +1,12 @@
 /** A guess at how often each block runs for one call: loops go round a few times, and nothing reverts. */
 import type { Block, Fn } from "../ir.ts";
+import { ACCOUNTS } from "../ops.ts";
 import type { Loops } from "./loops.ts";
 
 const ROUNDS = 8;
 export const COLD = 0.001;
 const [RAREST, MOST_FREQUENT] = [0.05, 4096];
-const FAILING = new Set(["fail", "revert", "revertwords", "unreachable"]);
+const FAILING = new Set(["fail", "revert", "revertwords", "rethrow", "unreachable"]);
 
 export class Frequencies {
   private readonly loops: Loops;
@@ -56,6 +57,6 @@ export class Frequencies {
 function fails(block: Block): boolean {
   // A call that never returns may well end the message with a reply.
   const call = block.code.at(-1);
-  if (block.end.op === "unreachable" && call?.op === "invoke") return (call.ref as Fn).reads === 0;
+  if (block.end.op === "unreachable" && call?.op === "invoke") return ((call.ref as Fn).reads & ACCOUNTS) === 0;
   return FAILING.has(block.end.op);
 }

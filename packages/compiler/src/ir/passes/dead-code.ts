@@ -22,5 +22,4 @@ export function removeDeadCode(fn: Fn): void {
 
 export function removeAssumptions(fn: Fn): void {
   for (const block of fn.blocks) block.code = block.code.filter((value) => value.op !== "assume");
-  removeDeadCode(fn);
 }

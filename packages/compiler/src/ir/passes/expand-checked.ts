@@ -1,23 +1,23 @@
 /** Spells out checked arithmetic as the plain operation and the cheapest guard that its operands allow. */
-import { applyReplacements, type Fn, type IntegerType, OVERFLOW, resolveArgs, type Value } from "../ir.ts";
+import { applyReplacements, type Fn, type IntegerType, isChecked, OVERFLOW, resolveArgs, type Value } from "../ir.ts";
 import { Rewriter } from "../rewriter.ts";
 import { limitsOf, MAX, SIGN, signed } from "../word.ts";
 
-/** As the `imm` of a `cmul`: the whole product is known to fit in a word, though perhaps not in its type. */
-export const FITS_WORD = 1n;
+/** As the `imm` of a `cmul`: the whole product fits in a word, though perhaps not in its type; or its second operand is not zero. */
+export const [FITS_WORD, RIGHT_NONZERO] = [1n, 2n];
 
 export function expandChecked(fn: Fn): void {
   const rewriter = new Rewriter(fn);
   for (const block of fn.blocks) {
     rewriter.rewrite(block, (value) => {
-      if (value.op !== "cadd" && value.op !== "csub" && value.op !== "cmul") return;
+      if (!isChecked(value)) return;
       resolveArgs(value);
       const type = value.ref as IntegerType;
       const swaps = value.op !== "csub" && value.args[0].op === "const";
       const [a, b] = swaps ? value.args.toReversed() : value.args;
       const fitsWord = type.bits <= 128 || value.imm === FITS_WORD;
       const checker = new Checker(rewriter, type);
-      if (value.op === "cmul") value.forward = checker.multiply(a, b, fitsWord);
+      if (value.op === "cmul") value.forward = checker.multiply(a, b, fitsWord, value.imm === RIGHT_NONZERO && !swaps);
       else if (type.signed) value.forward = checker.signedSum(value.op === "cadd" ? "add" : "sub", a, b);
       else value.forward = value.op === "cadd" ? checker.add(a, b) : checker.subtract(a, b);
     });
@@ -58,7 +58,7 @@ class Checker {
     return result;
   }
 
-  multiply(a: Value, b: Value, fitsWord: boolean): Value {
+  multiply(a: Value, b: Value, fitsWord: boolean, isRightNonzero: boolean): Value {
     if (!this.type.signed && b.op === "const" && b.imm !== 0n) {
       this.forbid(this.emit("gt", [a, limitsOf(this.type)[1] / b.imm]));
       return this.emit("mul", [a, b]);
@@ -67,7 +67,7 @@ class Checker {
     if (!fitsWord) {
       const quotient = this.emit(this.type.signed ? "sdiv" : "div", [product, b]);
       // Dividing by zero gives zero, which is wrong only if `a` is not zero too; the product is then exact anyway.
-      if (b.op === "const" && b.imm !== 0n) this.require(this.emit("eq", [quotient, a]));
+      if (isRightNonzero || (b.op === "const" && b.imm !== 0n)) this.require(this.emit("eq", [quotient, a]));
       else this.require(this.emit("or", [this.emit("eq", [quotient, a]), this.emit("iszero", [b])]));
       const mayBeMinusOne = b.op !== "const" || signed(b.imm) === -1n;
       if (this.type.signed && this.type.bits === 256 && mayBeMinusOne) {

@@ -1,7 +1,8 @@
 /** Spells out hashes, logs and replies of whole words as stores to scratch memory and one EVM operation. */
-import { applyReplacements, type Fn, SCRATCH, type Value } from "../ir.ts";
+import { applyReplacements, type Fn, resolveArgs, SCRATCH, type Value } from "../ir.ts";
 import type { Op } from "../ops.ts";
 import { Rewriter } from "../rewriter.ts";
+import { hashWords } from "../word.ts";
 
 /** A revert with no more words than this keeps them on the stack, and jumps to code that all such reverts share. */
 export const MAX_SHARED_REVERT_WORDS = 8;
@@ -21,7 +22,10 @@ export function expandWords(fn: Fn): void {
   const expand = (value: Value): void => {
     const { args } = value;
     place.set(value, place.size);
-    if (value.op === "hash") value.become("keccak256", layOut(args));
+    resolveArgs(value);
+    if (value.op === "hash" && args.every((arg) => arg.op === "const")) {
+      value.forward = fn.constant(hashWords(args.map((arg) => arg.imm)));
+    } else if (value.op === "hash") value.become("keccak256", layOut(args));
     else if (value.op === "returnwords") value.become("return", layOut(args));
     else if (value.op === "logwords") {
       const topics = Number(value.imm);
