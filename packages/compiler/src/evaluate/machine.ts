@@ -64,9 +64,9 @@ export class Revert extends Error {
 }
 
 export const ERROR_STRING: ErrorDecl = { name: "Error", fields: [{ name: "", type: STRING }] };
-const PANIC_ERROR: ErrorDecl = { name: "Panic", fields: [{ name: "", type: U256 }] };
+export const PANIC_ERROR: ErrorDecl = { name: "Panic", fields: [{ name: "", type: U256 }] };
 
-const PANIC_REASONS: Readonly<Record<number, string>> = {
+export const PANIC_REASONS: Readonly<Record<number, string>> = {
   [PANIC.assertion]: "an `unwrap` or a run-time claim fails",
   [PANIC.overflow]: "the result does not fit its type",
   [PANIC.divisionByZero]: "it divides by zero",

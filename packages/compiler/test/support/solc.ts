@@ -1,4 +1,7 @@
+import { readFileSync } from "node:fs";
 import solc from "solc";
+
+const fromNpm = (path: string) => ({ contents: readFileSync(new URL(import.meta.resolve(path)), "utf8") });
 
 /** The contracts of one Solidity file by name, each with its `abi`, `bytecode` and `storageLayout`. */
 export function buildSolidity(content: string, settings = {}) {
@@ -8,7 +11,7 @@ export function buildSolidity(content: string, settings = {}) {
     sources: { "main.sol": { content } },
     settings: { evmVersion: "osaka", outputSelection, ...settings },
   };
-  const output = JSON.parse(solc.compile(JSON.stringify(input)));
+  const output = JSON.parse(solc.compile(JSON.stringify(input), { import: fromNpm }));
   const errors = (output.errors ?? []).filter((error) => error.severity === "error");
   if (errors.length > 0) throw new Error(errors.map((error) => error.formattedMessage).join("\n"));
   return Object.fromEntries(
