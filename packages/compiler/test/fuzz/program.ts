@@ -1,0 +1,183 @@
+/**
+ * Makes a well-typed program, and transactions for it, from a seed. It works from the top down: to make an expression
+ * of some type, it picks a form that has that type and then makes the operands. A function calls only earlier ones.
+ */
+import type { Hex } from "../../src/api.ts";
+import { Random } from "../generate/random.ts";
+import { ACCOUNTS, damage, sampleArguments, sampleCall } from "../generate/samples.ts";
+import { BOOL, hasZero, holdsMap, isWord, type Shape, Shapes, U256 } from "../generate/shapes.ts";
+import { expression } from "./expressions.ts";
+import { guardedState } from "./invariants.ts";
+import {
+  declare,
+  type Draft,
+  literal,
+  newName,
+  type Parameter,
+  type Routine,
+  type Scope,
+  type Variable,
+} from "./scope.ts";
+import { emit, statements } from "./statements.ts";
+
+export interface Call {
+  readonly data: Hex;
+  readonly from: Hex;
+  readonly value: bigint;
+}
+
+export interface Trial {
+  readonly source: string;
+  /** For the constructor. */
+  readonly args: Hex;
+  readonly calls: readonly Call[];
+}
+
+const PREAMBLE = `use std::abi
+use std::math
+use std::crypto::{keccak256, sha256}
+fn same<T>(a: T) -> T { a }
+fn either<T: Drop>(first: bool, a: T, b: T) -> T { if first { a } else { b } }`;
+
+const withParts = (shape: Shape): Shape[] => [shape, ...shape.parts.flatMap(withParts)];
+
+function newDraft(random: Random): Draft {
+  const shapes = new Shapes(random);
+  const words = [U256, BOOL, shapes.integer(), ...random.several(1, 3, () => shapes.word())];
+  const others = random.several(0, 4, () => shapes.plain(random.pick([0, 1, 1, 1, 2, 2]), () => random.pick(words)));
+  const palette = [...words, ...others.flatMap(withParts), ...others];
+  return {
+    random,
+    shapes,
+    palette,
+    helpers: [],
+    declarations: [],
+    risk: random.pick([0.01, 0.03, 0.1, 0.25]),
+    names: 0,
+  };
+}
+
+function newRoutine(name: string, parameters: Parameter[], details: Partial<Routine>): Routine {
+  return { name, parameters, exit: "return", inActor: true, touches: new Set(), writes: new Set(), ...details };
+}
+
+function scopeOf(draft: Draft, routine: Routine, state: readonly Variable[], depth: number): Scope {
+  const variables = [...(routine.inActor ? state : []), ...routine.parameters];
+  return {
+    draft,
+    random: draft.random,
+    routine,
+    variables,
+    frozen: [],
+    hidden: [],
+    inLoop: false,
+    canLeave: true,
+    depth,
+  };
+}
+
+function parameters(draft: Draft, lendable: readonly Shape[] = []): Parameter[] {
+  const { random } = draft;
+  return random.several(random.pick([0, 1, 2]), random.pick([3, 3, 3, 7]), () => {
+    const mode = lendable.length > 0 ? random.pick(["", "", "", "borrow ", "borrow mut "] as const) : "";
+    const shape = random.pick(mode && random.chance(0.6) ? lendable : draft.palette);
+    return { name: newName(draft, "p"), shape, mode, mutable: mode ? mode === "borrow mut " : random.chance(0.4) };
+  });
+}
+
+function signature({ name, parameters, returns }: Routine): string {
+  const list = parameters.map((it) => `${it.mutable && !it.mode ? "mut " : ""}${it.name}: ${it.mode}${it.shape.text}`);
+  return `${name}(${list.join(", ")})${returns ? ` -> ${returns.text}` : ""}`;
+}
+
+function helper(draft: Draft, state: readonly Variable[], inActor: boolean): string {
+  const { random, palette } = draft;
+  const lendable = [...palette, ...state.flatMap((it) => withParts(it.shape)).filter(holdsMap)];
+  const returns = random.chance(0.85) ? random.pick(palette) : undefined;
+  const routine = newRoutine(newName(draft, "f"), parameters(draft, lendable), { returns, inActor });
+  const body = statements(
+    scopeOf(draft, routine, state, random.between(2, 3)),
+    0,
+    3,
+    returns && ((end) => expression(end, returns)),
+  );
+  draft.helpers.push(routine);
+  return `fn ${signature(routine)} {\n${body}\n}`;
+}
+
+function handler(draft: Draft, routine: Routine, state: readonly Variable[]): string {
+  const { random } = draft;
+  const scope = scopeOf(draft, routine, state, random.between(2, 4));
+  const body = statements(scope, 1, random.pick([2, 4, 6, 10]), (end) => {
+    const locals = end.variables.filter((it) => !it.shared && (it.mutable || isWord(it.shape)));
+    const shown = random.chance(0.7) ? emit(end, locals.slice(-8)) : "";
+    return routine.returns ? `${shown}\nreply ${expression(end, routine.returns)};` : shown;
+  });
+  return `${routine.payable ? "#[payable]\n" : ""}on ${signature(routine)} {\n${body}\n}`;
+}
+
+/** Adds the variables to `state`, and gives their declarations and the constructor. */
+function declareState(draft: Draft, init: Routine, state: Variable[]): string[] {
+  const { random, palette, shapes } = draft;
+  const start = { ...scopeOf(draft, init, [], 1), canLeave: false };
+  const immutables: Variable[] = [];
+  const declarations = random.several(1, 7, () => {
+    const plain = () => random.pick(palette);
+    const shape = random.chance(0.3) ? shapes.keyed(plain, plain) : plain();
+    const variable = {
+      name: newName(draft, "s"),
+      shape,
+      mutable: holdsMap(shape) || random.chance(0.85),
+      shared: true,
+    };
+    (variable.mutable ? state : immutables).push(variable);
+    if (!variable.mutable) return `immutable ${variable.name}: ${shape.text}`;
+    const given = !holdsMap(shape) && (!hasZero(shape) || random.chance(0.6));
+    return `state ${variable.name}: ${shape.text}${given ? ` = ${literal(start, shape)}` : ""}`;
+  });
+  const settings = immutables.map((it) => `${it.name} = ${expression({ ...start, depth: 0 }, it.shape)};`);
+  state.push(...immutables);
+  const rest = random.chance(0.4) ? statements(declare({ ...start, depth: 2 }, ...state), 1, 3) : "";
+  return [...declarations, `${signature(init)} {\n${[...settings, rest].join("\n")}\n}`];
+}
+
+/** Adds the variables to `state`, and gives the actor's attribute and the members. */
+function declareGuardedState(draft: Draft, state: Variable[]) {
+  const guarded = guardedState(draft);
+  state.push(...guarded.state);
+  const helpers = guarded.helpers.map(({ parameters: shapes, returns, body }) => {
+    const list = shapes.map((shape, index) => ({ name: "abc"[index], shape, mode: "" as const, mutable: false }));
+    const effects = { touches: new Set(guarded.state), writes: new Set(guarded.state) };
+    draft.helpers.push(newRoutine(newName(draft, "f"), list, { returns, ...effects }));
+    return `fn ${signature(draft.helpers.at(-1))} { ${body} }`;
+  });
+  const members = [...guarded.state.map((it) => `state ${it.name}: ${it.shape.text}`), ...helpers];
+  return { attribute: `#[invariant(${guarded.invariant})]\n`, members };
+}
+
+export function generateTrial(seed: string, invariantShare = 0.15): Trial {
+  const random = new Random(seed);
+  const draft = newDraft(random);
+  const functions = random.several(0, 2, () => helper(draft, [], false));
+  const state: Variable[] = [];
+  const init = newRoutine("init", parameters(draft), {});
+  const members = declareState(draft, init, state);
+  const guarded = random.chance(invariantShare) ? declareGuardedState(draft, state) : { attribute: "", members: [] };
+  members.push(...guarded.members, ...random.several(0, 3, () => helper(draft, state, true)));
+  const handlers = random.several(1, 4, (index) => {
+    const returns = random.chance(0.8) ? random.pick(draft.palette) : undefined;
+    return newRoutine(`H${index}`, parameters(draft), { exit: "reply", returns, payable: random.chance(0.15) });
+  });
+  members.push(...handlers.map((routine) => handler(draft, routine, state)));
+
+  const actor = `#[contract(evm)]\n${guarded.attribute}actor Fuzzed {\n${members.join("\n")}\n}`;
+  const source = [PREAMBLE, ...draft.shapes.declarations(), ...draft.declarations, ...functions, actor].join("\n");
+  const shapesOf = (routine: Routine) => routine.parameters.map((it) => it.shape);
+  const calls = random.several(6 * handlers.length, 6 * handlers.length, () => {
+    const routine = random.pick(handlers);
+    const data = sampleCall(random, routine.name.toLowerCase(), shapesOf(routine));
+    const value = random.chance(routine.payable ? 0.7 : 0.02) ? BigInt(random.between(1, 300)) : 0n;
+    return { data: random.chance(0.08) ? damage(random, data) : data, from: random.pick(ACCOUNTS), value };
+  });
+  return { source, args: sampleArguments(random, shapesOf(init)), calls };
+}
