@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { Facts } from "../../src/safety/facts.ts";
 
 const CAPACITY = 37;
