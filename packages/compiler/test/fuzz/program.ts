@@ -39,6 +39,9 @@ use std::crypto::{keccak256, sha256}
 fn same<T>(a: T) -> T { a }
 fn either<T: Drop>(first: bool, a: T, b: T) -> T { if first { a } else { b } }`;
 
+/** Proofs take most of the time, so only some programs have an invariant. */
+const INVARIANT_SHARE = 0.15;
+
 const withParts = (shape: Shape): Shape[] => [shape, ...shape.parts.flatMap(withParts)];
 
 function newDraft(random: Random): Draft {
@@ -155,14 +158,14 @@ function declareGuardedState(draft: Draft, state: Variable[]) {
   return { attribute: `#[invariant(${guarded.invariant})]\n`, members };
 }
 
-export function generateTrial(seed: string, invariantShare = 0.15): Trial {
+export function generateTrial(seed: number): Trial {
   const random = new Random(seed);
   const draft = newDraft(random);
   const functions = random.several(0, 2, () => helper(draft, [], false));
   const state: Variable[] = [];
   const init = newRoutine("init", parameters(draft), {});
   const members = declareState(draft, init, state);
-  const guarded = random.chance(invariantShare) ? declareGuardedState(draft, state) : { attribute: "", members: [] };
+  const guarded = random.chance(INVARIANT_SHARE) ? declareGuardedState(draft, state) : { attribute: "", members: [] };
   members.push(...guarded.members, ...random.several(0, 3, () => helper(draft, state, true)));
   const handlers = random.several(1, 4, (index) => {
     const returns = random.chance(0.8) ? random.pick(draft.palette) : undefined;
