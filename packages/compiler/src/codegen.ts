@@ -25,6 +25,8 @@ export interface CodegenOptions {
   readonly fileIndex: (file: SourceFile) => number;
   /** Which actors to build: contracts, unless told otherwise. */
   readonly kinds?: readonly Actor["kind"][];
+  /** Lifts the limits on the size of code, as they always are for a test. */
+  readonly unlimitedSize?: boolean;
 }
 
 /** EIP-3860's limit on creation code, in bytes. */
@@ -36,7 +38,7 @@ const bytes = (count: number): string => `${count.toLocaleString("en-US")} bytes
 
 function checkSize(actor: Actor, generated: Generated): void {
   const [runtime, creation] = [sizeOf(generated.deployedBytecode), sizeOf(generated.bytecode)];
-  if (actor.kind === "test" || (runtime <= MAX_CODE_SIZE && creation <= MAX_INIT_CODE_SIZE)) return;
+  if (runtime <= MAX_CODE_SIZE && creation <= MAX_INIT_CODE_SIZE) return;
   const isRuntime = runtime > MAX_CODE_SIZE;
   const constructor = { name: "init", bytes: creation - runtime };
   const parts = [...generated.entrySizes, ...(isRuntime ? [] : [constructor])].sort((a, b) => b.bytes - a.bytes);
@@ -86,7 +88,7 @@ function buildContract(actor: Actor, options: CodegenOptions, spawned: (child: A
     creationCodeOf: (child, at) => Buffer.from(spawned(child, at).bytecode.slice(2), "hex"),
   });
   const generated = generate(program, { ...settings, emit, fileIndex });
-  checkSize(actor, generated);
+  if (actor.kind !== "test" && !options.unlimitedSize) checkSize(actor, generated);
 
   const rangeOf = ({ file, start, end }: Span): SourceRange => ({ file: fileIndex(file), start, end });
   const errors = distinct([...actor.errors, ...findings.errors]);

@@ -28,8 +28,12 @@ import { isLent } from "./usage.ts";
 type Call = ExprOf<"builtin">;
 
 const OPERATIONS = {
-  ...{ saturatingAdd: "add", saturatingSub: "sub", saturatingMul: "mul" },
-  ...{ checkedAdd: "add", checkedSub: "sub", checkedMul: "mul" },
+  saturatingAdd: "add",
+  saturatingSub: "sub",
+  saturatingMul: "mul",
+  checkedAdd: "add",
+  checkedSub: "sub",
+  checkedMul: "mul",
 } as const;
 
 const outOfStorage = (b: Emitter, bytes: Datum): Slice => sliceOf(b, shield(b, bytes, CHANGES_STORAGE));

@@ -31,13 +31,7 @@ export const spreadsReply = (message: Message): boolean => shapeOf(message.retur
 
 /** Unless `success` is nonzero, reverts with what the last call did. */
 function passOnFailure(b: Emitter, success: Value): void {
-  b.if(b.op("iszero", success), () =>
-    b.reverting(() => {
-      // Nothing else in memory matters any more.
-      b.op("returndatacopy", 0, 0, b.op("returndatasize"));
-      b.op("revert", 0, b.op("returndatasize"));
-    }),
-  );
+  b.if(b.op("iszero", success), () => b.reverting(() => b.rethrow()));
 }
 
 function returnedBytes(b: Emitter): Slice {
