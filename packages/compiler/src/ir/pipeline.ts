@@ -101,13 +101,13 @@ function cleanUp(fn: Fn): void {
 
 function shapeLoops(fn: Fn, { favorsSize }: OptimizerOptions): void {
   removeDeadCode(fn);
-  hoistInvariants(fn);
+  hoistInvariants(fn, false);
   reduceStrength(fn);
   cleanUp(fn);
   if (favorsSize || !rotateLoops(fn)) return;
   removeDeadCode(fn);
   simplifyCfg(fn);
-  hoistInvariants(fn);
+  hoistInvariants(fn, true);
   simplifyCfg(fn);
 }
 

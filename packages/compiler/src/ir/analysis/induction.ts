@@ -37,7 +37,7 @@ export function analyzeInduction(phi: Value, entering: Interval, returning: Valu
     const value = resolve(next);
     if (seen.has(value)) continue;
     if (seen.add(value).size > MAX_CHAIN) return { interval: anyRound, trend: undefined };
-    if (!LINKS.has(value.op) || (facts.isDefined(value) && value.op !== "phi")) {
+    if (!LINKS.has(value.op) || facts.isDefined(value)) {
       [start, restarts] = [union(start, estimate(value)), true];
     } else if (value.op === "phi") pending.push(...value.args);
     else {

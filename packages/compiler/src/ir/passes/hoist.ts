@@ -15,7 +15,8 @@ import { preheaderOf, withPreheaders } from "../preheaders.ts";
 /** With more writes than this, a loop is taken to write everywhere. */
 const MAX_WRITES = 64;
 
-export function hoistInvariants(fn: Fn): void {
+/** Until loops are rotated their bodies may not run at all, so only a header gives up its reads. */
+export function hoistInvariants(fn: Fn, areRotated: boolean): void {
   const loops = withPreheaders(fn);
   const frequencies = new Frequencies(fn, loops);
   const dominators = new Dominators(fn);
@@ -30,7 +31,8 @@ export function hoistInvariants(fn: Fn): void {
 
     for (const block of loop.blocks) {
       if (loops.of(block) !== loop || frequencies.isCold(block)) continue;
-      const runsEveryRound = loop.latches.every((latch) => dominators.dominates(block, latch));
+      const runsEveryRound =
+        block === loop.header || (areRotated && loop.latches.every((latch) => dominators.dominates(block, latch)));
       let isSureToRun = block === loop.header;
       const mayMove = (value: Value): boolean => {
         const { info, args } = value;

@@ -1,7 +1,7 @@
-/** Reads the text that `printFunctions` writes. Values and blocks may have any names, and `;` starts a comment. */
+/** Reads the text that `printFunctions` writes. Values and blocks may have any names, `|` ends a line, and `;` starts a comment. */
 import { sortBlocks } from "../cfg.ts";
 import type { Block, Data, Failure, Region, Value } from "../ir.ts";
-import { EXACT, Fn, HEAP, HEAP_POINTER, panic, SCRATCH } from "../ir.ts";
+import { EXACT, Fn, HEAP, HEAP_POINTER, MALFORMED, panic, SCRATCH } from "../ir.ts";
 import { type Op, OPS } from "../ops.ts";
 import { wrap } from "../word.ts";
 
@@ -35,6 +35,7 @@ function parseWord(text: string): bigint {
 }
 
 function parseFailure(attribute = "0x"): Failure {
+  if (attribute === "malformed") return MALFORMED;
   const [data, check] = attribute.split(" ");
   return data.startsWith("panic.") ? panic(parseInt(data.slice(6), 16), check) : { data: data.slice(2), check };
 }
@@ -57,7 +58,7 @@ class Parser {
     params.forEach((name, i) => this.values.set(name, this.fn.params[i]));
     const parsed: { value: Value; block: Block; operands: string[] }[] = [];
     let block = this.fn.blocks[0];
-    for (const line of body.split("\n").map((text) => text.trim())) {
+    for (const line of body.split(/[\n|]/).map((text) => text.trim())) {
       if (line.endsWith(":"))
         this.blocks.set(line.slice(0, -1), (block = this.blocks.size > 0 ? this.fn.block() : block));
       else if (line !== "") parsed.push({ block, ...this.instruction(line, block) });

@@ -1,6 +1,6 @@
 /** The IR as text, which `parseFunctions` reads back. Values, blocks and regions are numbered in order of appearance. */
 import type { Block, Data, Failure, Fn, Immutable, IntegerType, Region, Value } from "../ir.ts";
-import { EXACT, HEAP_POINTER } from "../ir.ts";
+import { EXACT, HEAP_POINTER, MALFORMED } from "../ir.ts";
 
 export function printFunctions(functions: readonly Fn[]): string {
   const printer = new Printer();
@@ -72,7 +72,7 @@ class Printer {
       case "guard":
       case "trap":
       case "fail":
-        return printFailure(ref as Failure);
+        return ref === MALFORMED ? "malformed" : printFailure(ref as Failure);
       case "invoke":
         return this.nameOf(ref as Fn);
       case "immutable":

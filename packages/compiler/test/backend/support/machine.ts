@@ -1,7 +1,6 @@
 /** Builds IR into bytecode and runs that on a real EVM. */
 import { generate } from "../../../src/evm/generate.ts";
 import { Builder, Fn } from "../../../src/ir/index.ts";
-import { parseFunctions } from "../../../src/ir/text/parse.ts";
 import { wrap } from "../../../src/ir/word.ts";
 import { Chain } from "../../../src/sandbox/chain.ts";
 import { hexOfWord } from "./interpreter.ts";
@@ -40,9 +39,4 @@ export async function deployModule(runtime, settings, chain) {
   if (!success) throw new Error("the constructor failed");
   const send = (data, options) => chain.call(address, data, options);
   return { ...built, chain, address, send, run: (...words) => send(calldataOf(1, words)) };
-}
-
-/** Deploys a contract whose one handler is the last function of the text. */
-export function deployText(text, settings, chain) {
-  return deployModule({ entries: [entryOf(parseFunctions(text).at(-1))] }, settings, chain);
 }

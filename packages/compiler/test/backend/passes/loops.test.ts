@@ -1,0 +1,70 @@
+import { hoistInvariants } from "../../../src/ir/passes/hoist.ts";
+import { propagateRanges } from "../../../src/ir/passes/propagate-ranges.ts";
+import { reduceStrength } from "../../../src/ir/passes/reduce-strength.ts";
+import { rotateLoops } from "../../../src/ir/passes/rotate-loops.ts";
+import { simplifyCfg } from "../../../src/ir/passes/simplify-cfg.ts";
+import { simplify } from "../../../src/ir/passes/simplify.ts";
+import { removeDeadCode } from "../../../src/ir/passes/dead-code.ts";
+import { f, testsOf } from "../support/passes.ts";
+
+const counting = (before, body, step = "add %i, 1") =>
+  f(`${before} | jump top | top: | %i = phi start: 0, body: %next | %more = lt %i, %a | branch %more, body, out
+     body: | ${body} | %next = ${step} | jump top | out: | stop`);
+
+describe("loop rotation", () => {
+  testsOf((fn) => {
+    rotateLoops(fn);
+    removeDeadCode(fn);
+    simplifyCfg(fn);
+  }).turns(
+    "tests once before the loop, and then at its bottom",
+    counting("", "sstore %i, 1"),
+    f(`%any = lt 0, %a | branch %any, body, out
+       body: | %i = phi start: 0, body: %next | sstore %i, 1 | %next = add %i, 1 | %more = lt %next, %a | branch %more, body, out
+       out: | stop`),
+  );
+});
+
+describe("hoisting", () => {
+  const { turns, keeps } = testsOf((fn) => hoistInvariants(fn, true));
+  const repeating = (before, body) => f(`${before} | jump top | top: | ${body} | branch %c, top, out | out: | stop`);
+  const hoists = (title, moved, rest) => turns(title, repeating("", `${moved} | ${rest}`), repeating(moved, rest));
+  hoists("moves a hash, and a load that the loop leaves alone", "%s = hash %a, 1 | %x = sload %s", "sstore 0, %x");
+  hoists("moves a check that comes first", "%x = cmul[u256] %a, %b", "logwords[0] %x");
+  keeps("leaves a load that the loop may write", repeating("", "%x = sload 0 | %y = not %x | sstore %a, %y"));
+  keeps(
+    "leaves a check behind another, which fails differently",
+    repeating("", "%x = sload 0 | guard[0x01] %x | guard[0x02] %a | sstore 0, %b"),
+  );
+  keeps("leaves a check in a body that may not run", counting("", "guard %b"));
+  keeps(
+    "leaves a read of memory whose address the loop's test protects",
+    counting("", "%x = mload %b | logwords[0] %x"),
+  );
+  turns(
+    "forgets that a sum was exact where it stood",
+    counting("", "%x = add[exact] %b, 1 | logwords[0] %x"),
+    counting("%x = add %b, 1", "logwords[0] %x"),
+  );
+});
+
+describe("strength reduction", () => {
+  const { turns } = testsOf((fn) => {
+    propagateRanges(fn, false);
+    reduceStrength(fn);
+    simplify(fn);
+  });
+  const SMALL = "%small = lt %a, 1000 | guard %small";
+  const INDEXING = "%offset = shl 5, %i | %at = add %b, %offset | mstore %at, 1";
+  turns(
+    "steps a pointer to the end of the items",
+    counting(SMALL, INDEXING),
+    f(`${SMALL} | %size = shl 5, %a | %end = add %size, %b | jump top
+       top: | %at = phi start: %b, body: %next | %left = sub %end, %at | branch %left, body, out
+       body: | mstore %at, 1 | %next = add %at, 32 | jump top | out: | stop`),
+  );
+  const leaves = (title, before, body) =>
+    turns(title, counting(before, body), counting(before, body, "add[exact] %i, 1"));
+  leaves("keeps the counter if the end might wrap", "", INDEXING);
+  leaves("keeps the counter if anything else needs it", SMALL, `${INDEXING} | sstore %i, 1`);
+});
