@@ -14,7 +14,6 @@ import {
   freshOperator,
   implies,
   not,
-  type Operator,
   partsOfSum,
   scale,
   subterms,
@@ -44,7 +43,7 @@ export function prepareQuery(assertions: readonly Term[]): Query {
   const applications = new Map<string, Application[]>();
   const universals = new Map<Quantifier, Set<string>>();
   const witnesses = new Map<Term, Term>();
-  const applicationsOf = (operator: Operator): Application[] => applications.get(operator.key) ?? [];
+  const applicationsOf = (key: string): Application[] => applications.get(key) ?? [];
 
   /** `guard` is not searched: its quantifier has its polarity from where it was found. */
   function assert(root: Term, guard: Term = TRUE): void {
@@ -66,7 +65,7 @@ export function prepareQuery(assertions: readonly Term[]): Query {
       for (const arg of term.args) stack.push([arg, passed]);
       if (term.kind !== "apply") continue;
       if (!applications.has(term.operator.key)) applications.set(term.operator.key, []);
-      applicationsOf(term.operator).push(term);
+      applicationsOf(term.operator.key).push(term);
       if (term.operator.facts) assert(term.operator.facts(term));
     }
   }
@@ -107,7 +106,7 @@ export function prepareQuery(assertions: readonly Term[]): Query {
 function candidatesFor(
   variable: Term,
   inside: readonly Term[],
-  applicationsOf: (operator: Operator) => readonly Application[],
+  applicationsOf: (key: string) => readonly Application[],
 ): Term[] {
   const candidates = new Set<Term>();
   const signIn = (term: Term): bigint | undefined => {
@@ -121,7 +120,7 @@ function candidatesFor(
       term.args.forEach((arg, position) => {
         if (signIn(arg) !== 1n) return;
         const shift = subtract(arg, variable);
-        for (const known of applicationsOf(term.operator)) candidates.add(subtract(known.args[position], shift));
+        for (const known of applicationsOf(term.operator.key)) candidates.add(subtract(known.args[position], shift));
       });
     }
     const sign = term.kind === "isZero" ? signIn(term.args[0]) : undefined;

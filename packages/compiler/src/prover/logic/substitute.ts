@@ -42,13 +42,18 @@ export function withArguments(term: Term, args: readonly Term[]): Term {
   }
 }
 
-/** No value mentions a variable that `root` binds: every quantifier has variables of its own. */
+/** No value may mention a variable that `root` binds. */
 export function substitute(root: Term, variables: readonly Term[], values: readonly Term[]): Term {
   const done = new Map(variables.map((variable, index) => [variable, values[index]]));
   const rebuild = (term: Term): Term => {
     if (!term.free.some((variable) => variables.includes(variable))) return term;
     let result = done.get(term);
-    if (result === undefined) done.set(term, (result = withArguments(term, term.args.map(rebuild))));
+    if (result !== undefined) return result;
+    if (term.kind === "forall" && term.variables.some((bound) => variables.includes(bound))) {
+      const visible = variables.filter((variable) => !term.variables.includes(variable));
+      result = forall(term.variables, substitute(term.args[0], visible, visible.map(rebuild)));
+    } else result = withArguments(term, term.args.map(rebuild));
+    done.set(term, result);
     return result;
   };
   return rebuild(root);

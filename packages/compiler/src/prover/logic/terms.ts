@@ -5,7 +5,7 @@
  * Terms are interned, so equal ones are one object. Each integer term carries a range that holds on every path,
  * whether or not the code that built it runs. The constructors fold whatever those ranges settle.
  */
-import { addRanges, ANY, BIT, floorDivide, gcd, hull, type Range, scaleRange } from "./ranges.ts";
+import { addRanges, ANY, BIT, floorDivide, gcd, hull, includes, type Range, scaleRange } from "./ranges.ts";
 import { scope } from "./scope.ts";
 
 /** Its range and its facts must be true for all arguments: they are assumed wherever it is applied. */
@@ -19,7 +19,7 @@ export interface Operator {
   /** Facts that are too large to help any solver but Z3. */
   largeFacts?(application: Application): Term;
   /** Facts among all the applications in one query. */
-  relate?(applicationsOf: (operator: Operator) => readonly Application[]): Term;
+  relate?(applicationsOf: (key: string) => readonly Application[]): Term;
   /** Its facts leave out some of its meaning, which `fold` has for constants. */
   readonly inexact?: boolean;
 }
@@ -216,7 +216,10 @@ export function chooseFormula(condition: Term, then: Term, otherwise: Term): Ter
 export const iff = (a: Term, b: Term): Term => (a === b ? TRUE : chooseFormula(a, b, not(b)));
 
 /** One for true and zero for false. */
-export const indicator = (condition: Term): Term => choose(condition, number(1n), number(0n));
+export function indicator(condition: Term): Term {
+  const [tested] = condition.kind === "not" && condition.args[0].kind === "atMostZero" ? condition.args[0].args : [];
+  return tested && includes(BIT, tested.range) ? tested : choose(condition, number(1n), number(0n));
+}
 
 export function forall(candidates: readonly Term[], body: Term): Term {
   const variables = candidates.filter((candidate) => body.free.includes(candidate));
