@@ -70,7 +70,10 @@ function setupOfCall(fn: FunctionDecl, { callee, span, initializing }: EventOf<"
 
 export function checkInitialization(actor: Actor, graphOf: (fn: FunctionDecl) => Graph | undefined): Problem[] {
   const variables = actor.state.filter((variable) => needsValue(variable) || ownershipOf(variable.type) === "linear");
-  const subjects: Subject[] = [...actor.parts.filter((part) => part.init), ...variables];
+  const subjects: Subject[] = [
+    ...actor.parts.filter((part) => part.init && !isHosted(part)),
+    ...variables.filter((variable) => !isHosted(variable.part)),
+  ];
   if (subjects.length === 0) return [];
 
   // A subject's number is the key of "may be unset", and that number plus the count is the key of "may be set".
@@ -90,12 +93,12 @@ export function checkInitialization(actor: Actor, graphOf: (fn: FunctionDecl) =>
       // Claims may call one another in a ring.
       setups.set(fn, NOTHING);
       const graph = fn.actor && graphOf(fn);
-      if (graph) setups.set(fn, analyze(graph, allUnset).setup);
+      if (graph) setups.set(fn, analyze(graph).setup);
     }
     return setups.get(fn) ?? NOTHING;
   }
 
-  function analyze(graph: Graph, initial: Facts<Trail>): { setup: Setup; atExit?: Facts<Trail> } {
+  function analyze(graph: Graph): { setup: Setup; atExit?: Facts<Trail> } {
     const needsSet = new Map<Subject, Trail>();
     const needsUnset = new Map<Subject, Trail>();
     const setupOf = (event: Event): Setup => {
@@ -103,7 +106,7 @@ export function checkInitialization(actor: Actor, graphOf: (fn: FunctionDecl) =>
       return event.kind === "call" ? setupOfCall(graph.fn, event, setupOfFunction(event.callee)) : NOTHING;
     };
     const atExit = solve<Trail>(graph, {
-      initial,
+      initial: allUnset,
       step(event, facts) {
         const { maySet, mustSet } = setupOf(event);
         for (const [number, trail] of tracked(maySet)) facts = facts.withFirst(count + number, trail);
@@ -131,18 +134,13 @@ export function checkInitialization(actor: Actor, graphOf: (fn: FunctionDecl) =>
       fromEarlierRound: (trail) => trail,
     });
     const maySet = Array.from(atExit?.from(count) ?? [], ([key, trail]) => [subjects[key - count], trail] as const);
-    const mustSet = atExit ? Array.from(initial.notIn(atExit), ([number]) => subjects[number]) : [];
+    const mustSet = atExit ? Array.from(allUnset.notIn(atExit), ([number]) => subjects[number]) : [];
     return { setup: { needsSet, needsUnset, maySet, mustSet }, atExit };
   }
 
-  const hosted = subjects.filter((subject) => isHosted(isVariable(subject) ? subject.part : subject));
-  const atStart = tracked(hosted.map((subject) => [subject, { span: subject.span }])).reduce(
-    (facts, [number, trail]) => facts.without(number).with(count + number, trail),
-    allUnset,
-  );
   const constructor = graphOf(actor.init);
   if (!constructor) throw new Error(`the constructor of ${actor.name} has no graph`);
-  const { setup, atExit } = analyze(constructor, atStart);
+  const { setup, atExit } = analyze(constructor);
 
   // Parts come first, and one that is at fault answers for all that is inside it.
   const faulty = new Set<Subject>();

@@ -27,10 +27,6 @@ function passOwned(b: Builder, argument: Expr, callee: string, operands: Operand
   else operands.add(argument);
 }
 
-function readsOwnBalance(expr: ExprOf<"call" | "builtin">): boolean {
-  return expr.kind === "builtin" && expr.name === "balance" && ownEffect(withoutCasts(expr.args[0])) === "selfAddress";
-}
-
 export function walkCall(b: Builder, expr: ExprOf<"call" | "builtin">): void {
   const { span } = expr;
   const lowest = b.slots.length;
@@ -65,7 +61,6 @@ export function walkCall(b: Builder, expr: ExprOf<"call" | "builtin">): void {
   } else {
     checkLoans(b, loans);
     if (ownEffect(expr) === "consumingCall") b.emit({ kind: "callOut", span });
-    if (readsOwnBalance(expr) && !b.erased) b.emit({ kind: "balance", span });
   }
   b.leave(lowest, span, "discard");
 }
