@@ -29,6 +29,7 @@ export const SEVERITIES = {
   "proof-failed": "error",
   "proof-undecided": "error",
   "ghost-leak": "error",
+  "invalid-claim": "error",
   "test-only": "error",
   "limit-exceeded": "error",
   "code-too-large": "error",
@@ -40,6 +41,7 @@ export const SEVERITIES = {
   "unreachable-pattern": "warning",
   "unreachable-code": "warning",
   "unused-name": "warning",
+  "unused-value": "warning",
 } as const;
 
 export type Code = keyof typeof SEVERITIES;

@@ -84,6 +84,8 @@ export interface NamedType {
 export interface ErrorDecl extends Documented {
   readonly name: string;
   readonly fields: readonly NamedType[];
+  /** Raised by `assert_eq!`, which no contract may reach. */
+  readonly testOnly?: boolean;
 }
 
 export interface EventDecl extends Documented {
@@ -171,13 +173,21 @@ export interface Reference {
   readonly about?: Documented;
 }
 
+export interface PublicType extends Documented {
+  readonly name: string;
+  readonly span: Span;
+  readonly parameters: readonly TypeParameter[];
+  /** It mentions `parameters`. */
+  readonly type: Type;
+}
+
 export interface Program {
   /** Those of the user's files. A library's actor appears only as a part of one of them, or if it is spawned. */
   readonly actors: readonly Actor[];
   /** Every function with a body: the user's, and what they use of the library; generic ones and their instances. */
   readonly functions: readonly FunctionDecl[];
   /** The `pub` types and aliases of the user's files. */
-  readonly publicTypes: readonly ({ readonly name: string; readonly type: Type; readonly span: Span } & Documented)[];
+  readonly publicTypes: readonly PublicType[];
   readonly references: readonly Reference[];
 }
 

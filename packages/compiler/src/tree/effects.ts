@@ -1,7 +1,7 @@
 /** What running some code may do, through all that it calls. Ask only once typing is done with it. */
 import { type FunctionDecl, isView, type StateVariable } from "./declarations.ts";
 import type { EnvironmentValue, Expr } from "./expressions.ts";
-import { fieldsOf, memoize, unrefined } from "./type-structure.ts";
+import { fieldsOf, unrefined } from "./type-structure.ts";
 import { changedPlaces, childrenOf, rootOf } from "./walk.ts";
 
 export type Effect =
@@ -89,7 +89,7 @@ export function effectsOfExpr(root: Expr): Effects {
       const target = rootOf(place);
       if (target.kind !== "state") continue;
       written.add(target.variable);
-      if (target.variable.kind === "storage") note("writesStorage");
+      if (target.variable.kind === "storage") note(erased ? "touchesGhost" : "writesStorage");
     }
     if (expr.kind === "call") {
       const callee = effectsOf(expr.callee);
@@ -103,5 +103,16 @@ export function effectsOfExpr(root: Expr): Effects {
   return { kinds, touched, written };
 }
 
+const knownEffects = new WeakMap<FunctionDecl, Effects>();
+
 /** What a function does to its own `borrow mut` parameters counts where they are lent. */
-export const effectsOf: (fn: FunctionDecl) => Effects = memoize((fn) => effectsOfExpr(fn.body));
+export function effectsOf(fn: FunctionDecl): Effects {
+  let effects = knownEffects.get(fn);
+  if (effects === undefined) knownEffects.set(fn, (effects = effectsOfExpr(fn.body)));
+  return effects;
+}
+
+/** For typing alone, which adds run-time checks to a handler only once it knows that it is no view. */
+export function forgetEffects(fn: FunctionDecl): void {
+  knownEffects.delete(fn);
+}

@@ -151,6 +151,7 @@ export type ExprNode =
   | { readonly kind: "if"; readonly condition: Expr; readonly then: Expr; readonly otherwise?: Expr }
   /** Exhaustive. Bindings take their parts of the scrutinee as it was when the match began. */
   | { readonly kind: "match"; readonly scrutinee: Expr; readonly arms: readonly MatchArm[] }
+  /** Its type is `never` if the condition is `true` and no `break` leaves it. */
   | ({ readonly kind: "while"; readonly condition: Expr } & Loop)
   | ({
       readonly kind: "forRange";
@@ -203,7 +204,7 @@ export type ExprNode =
   // would revert has a value of which nothing is known.
   | { readonly kind: "assert"; readonly claim: Claim }
   | { readonly kind: "ghost"; readonly body: Expr }
-  /** `operand` with the state, the balance and the `borrow mut` parameters as they were on entry. */
+  /** `operand` with the state, the balance and all parameters as they were on entry; other variables as they are. */
   | { readonly kind: "old"; readonly operand: Expr }
   | {
       readonly kind: "quantifier";

@@ -113,6 +113,8 @@ export interface Field {
 export interface Variant {
   readonly name: string;
   readonly fields: readonly Type[];
+  /** As written, or empty. They name the arguments of the error that the variant may become. */
+  readonly fieldNames?: readonly string[];
   readonly span: Span;
 }
 

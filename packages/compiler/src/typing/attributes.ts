@@ -3,7 +3,7 @@ import type * as ast from "../syntax/ast.ts";
 import type { Documented } from "../tree/declarations.ts";
 import { report, type Reporter } from "./checker.ts";
 import { isLibraryPath } from "./sources.ts";
-import { helpForUnknown } from "./suggestions.ts";
+import { suggest } from "./suggestions.ts";
 
 export type Site =
   | "an actor"
@@ -102,8 +102,13 @@ function isValid(reporter: Reporter, attribute: ast.Attribute, site: Site, earli
   const rule = name.text === "intrinsic" && !isLibraryPath(span.file.path) ? undefined : RULES.get(name.text);
   const twin = earlier.find((other) => other.name.text === name.text);
   if (rule === undefined) {
-    const help = helpForUnknown(name.text, RULES.keys());
-    report(reporter, "unknown-name", name.span, `there is no attribute \`${name.text}\``, { help });
+    report(
+      reporter,
+      "unknown-name",
+      name.span,
+      `there is no attribute \`${name.text}\``,
+      suggest(name.text, RULES.keys()),
+    );
   } else if (rule.sites && !rule.sites.includes(site)) {
     report(reporter, "syntax", span, `\`#[${name.text}]\` has no meaning on ${site}`, {
       help: `it belongs on ${rule.sites.join(", or ")}`,

@@ -3,7 +3,8 @@ import type { Code } from "../diagnostics/codes.ts";
 import { isError, type Problem } from "../diagnostics/problem.ts";
 import type { Span } from "../diagnostics/span.ts";
 import type { Name } from "../syntax/ast.ts";
-import type { FunctionDecl, InterfaceDecl, Reference } from "../tree/declarations.ts";
+import type { Actor, FunctionDecl, InterfaceDecl, Message, Reference } from "../tree/declarations.ts";
+import type { ExprOf } from "../tree/expressions.ts";
 import type { Refinement, Type } from "../tree/types.ts";
 import type { ActorDefinition, Method, Module, Protocol } from "./items.ts";
 import { enforceLimit } from "./limits.ts";
@@ -28,6 +29,15 @@ export interface Checker extends Reporter {
   readonly shared: Map<object, unknown>;
   /** How to fill in each body that has not been checked yet. */
   readonly pendingBodies: Map<FunctionDecl, () => void>;
+  /** The bodies that are being checked, which nothing can rely on yet. */
+  readonly openBodies: Set<FunctionDecl>;
+  /** What answers each message of an actor. */
+  readonly handlers: Map<Message, FunctionDecl>;
+  /** The generic functions whose instances the compiler writes. */
+  readonly derived: Set<FunctionDecl>;
+  /** Checks that must wait until it is known which messages are views. */
+  readonly effectChecks: (() => void)[];
+  readonly tests: Actor[];
   readonly instances: Map<FunctionDecl, Map<Type, FunctionDecl>>;
   /** The user's call that first needed each instance. */
   readonly instantiatedAt: Map<FunctionDecl, Span>;
@@ -35,15 +45,31 @@ export interface Checker extends Reporter {
   /** The actors that the program needs whole. It grows while they are checked. */
   readonly requiredActors: Set<ActorDefinition>;
   definitionDepth: number;
+  instanceCount: number;
+}
+
+/** What a body and its claims lead to directly. */
+export interface Uses {
+  readonly calls: { readonly callee: FunctionDecl; readonly span: Span }[];
+  readonly messages: Message[];
+  readonly spawns: ExprOf<"spawn">[];
+  testOnly?: Span;
+  /** Where a mistake left its mark. */
+  fault?: Span;
+}
+
+export interface Completed {
+  readonly uses: Uses;
+  /** The longest chain of calls from it. */
+  readonly height: number;
+  /** Whether there is a mistake in it or in what it calls. */
+  readonly isFaulty: boolean;
 }
 
 export interface Completion {
-  /** The longest chain of calls from each function whose body and callees are checked, callees first. */
-  readonly heights: Map<FunctionDecl, number>;
-  readonly underway: FunctionDecl[];
-  /** Those with a mistake in them or in what they call. */
-  readonly faulty: Set<FunctionDecl>;
-  foundRecursion: boolean;
+  /** The functions whose bodies and callees are checked, callees first. */
+  readonly done: Map<FunctionDecl, Completed>;
+  readonly underway: { readonly fn: FunctionDecl; readonly calledAt: Span }[];
 }
 
 export type Details = Omit<Problem, "code" | "message" | "span">;

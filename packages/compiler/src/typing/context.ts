@@ -31,11 +31,15 @@ export interface Locals {
 export interface Exit {
   readonly word: "return" | "reply";
   readonly type?: Type;
+  /** What an interface or an overridden handler suggests, while `type` is unknown. */
+  readonly hint?: Type;
   readonly seen: { readonly type: Type; readonly isFlexible: boolean }[];
 }
 
 export interface ClaimContext {
   readonly allowsOld: boolean;
+  /** Those declared inside it, which are all that it may change. */
+  readonly locals: Set<Local>;
   usesOld: boolean;
 }
 
@@ -70,6 +74,8 @@ export interface Context {
   /** Specifications and ghost code compute with unbounded integers, and leave no code. */
   readonly mode: "code" | "spec" | "ghost";
   readonly claim?: ClaimContext;
+  /** The named specs that are being expanded. */
+  readonly specs?: readonly ast.Spec[];
   readonly exit?: Exit;
   readonly loop?: { isLeft: boolean };
 }
@@ -107,6 +113,7 @@ export function declareLocal(cx: Context, local: Local, { expectsUse = true } = 
       help: `give it another name, such as \`new_${local.name}\``,
     });
   }
+  cx.claim?.locals.add(local);
   bind(cx, local.name, { kind: "local", local, ghost: cx.mode !== "code" });
   if (expectsUse && !local.name.startsWith("_") && local.name !== "self") cx.pass.unread.add(local);
   noteLocal(cx, local, local.span);

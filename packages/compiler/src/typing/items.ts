@@ -1,10 +1,8 @@
 /** What names stand for, and the scopes that hold them. */
-import type { Span } from "../diagnostics/span.ts";
 import type * as ast from "../syntax/ast.ts";
 import type {
   Actor,
   Documented,
-  EntryPoint,
   ErrorDecl,
   EventDecl,
   FunctionDecl,
@@ -15,6 +13,7 @@ import type {
 } from "../tree/declarations.ts";
 import type { Expr } from "../tree/expressions.ts";
 import type { SumDecl, Type, TypeDecl, TypeParameter } from "../tree/types.ts";
+import type { Attributes } from "./attributes.ts";
 
 export interface Callable {
   readonly fn: () => FunctionDecl;
@@ -89,6 +88,7 @@ export interface Scope {
 /** A function of an `impl`. */
 export interface Method extends Callable {
   readonly syntax: ast.Fn;
+  readonly module: Module;
   /** The type after `impl`, which mentions the first of the function's type parameters. */
   readonly target: () => Type;
   readonly ownParameterCount: number;
@@ -103,14 +103,15 @@ export interface Protocol {
   readonly names: () => Names;
   /** Its parents' too. */
   readonly messages: () => readonly Message[];
-  /** Makes sure that a message's reply type is known. */
-  readonly prepare: (message: Message, use: Span) => void;
+  /** Of a contract. Whether its messages are views depends on its code. */
+  readonly definition?: ActorDefinition;
 }
 
 export interface ActorDefinition {
   readonly syntax: ast.Actor;
   readonly module: Module;
   readonly isContract: boolean;
+  readonly attributes: Attributes;
   /** The actor by itself, with its parts flattened into it. */
   readonly root: () => Instance;
 }
@@ -124,8 +125,10 @@ export interface Instance {
   /** Both those that it includes and those that it needs. */
   readonly parts: Map<string, Instance>;
   readonly interfaces: () => readonly Protocol[];
-  /** Its own handlers and getters, and those of its parts that it does not override. */
-  entries: () => readonly EntryPoint[];
+  /** Those that it includes, and nothing else, in the order written. */
+  readonly included: Map<ast.Include, Instance>;
+  /** What is left to check when it is checked whole. */
+  readonly chores: (() => void)[];
 }
 
 export function scopeOf(instance: Instance): Scope {

@@ -7,7 +7,7 @@ import { type Checker, lazy, report, reportDuplicate } from "./checker.ts";
 import { declareItem } from "./declare.ts";
 import { type Import, type Item, type Module, namespaceOf, newNames } from "./items.ts";
 import { enforceLimit } from "./limits.ts";
-import { helpForUnknown } from "./suggestions.ts";
+import { suggest } from "./suggestions.ts";
 
 export function moduleAt(checker: Checker, path: string, importer?: Module): Module | undefined {
   const source = checker.loader.load(path, importer?.path);
@@ -148,9 +148,13 @@ export function itemsOfModule(
     return members.map((member) => member.item);
   }
   const known = [...Object.values(module.names).flatMap((names) => [...names.keys()]), ...module.imports.keys()];
-  report(checker, "unknown-name", name.span, `\`${module.path}\` has no item \`${name.text}\``, {
-    help: helpForUnknown(name.text, known),
-  });
+  report(
+    checker,
+    "unknown-name",
+    name.span,
+    `\`${module.path}\` has no item \`${name.text}\``,
+    suggest(name.text, known),
+  );
   return undefined;
 }
 

@@ -14,7 +14,7 @@ import {
   withParts,
 } from "./items.ts";
 import { itemsOfModule, libraryModule, missingItem, resolveUse } from "./modules.ts";
-import { helpForUnknown } from "./suggestions.ts";
+import { suggest } from "./suggestions.ts";
 
 const BUILT_IN_ERRORS = [INVALID_VALUE, MISSING_ENTRY, ENTRY_EXISTS, REENTRANCY];
 const NOUNS: Record<Namespace, string> = { values: "nothing", events: "no event", errors: "no error" };
@@ -75,7 +75,9 @@ export function sumsWithVariant(checker: Checker, module: Module, name: string):
   const sumsIn = (items: Iterable<Item>): SumDecl[] => {
     const sums: SumDecl[] = [];
     for (const item of items) {
-      if (item.kind === "type" && item.decl.kind === "sum" && item.variantNames.includes(name)) sums.push(item.decl);
+      if (item.kind !== "type" || item.decl.kind !== "sum" || !item.variantNames.includes(name)) continue;
+      item.used = true;
+      sums.push(item.decl);
     }
     return sums;
   };
@@ -106,8 +108,13 @@ export function* visibleNames(checker: Checker, scope: Scope, namespace: Namespa
 }
 
 export function reportUnknown(reporter: Reporter, name: ast.Name, what: string, candidates: Iterable<string>): void {
-  const help = helpForUnknown(name.text, candidates);
-  report(reporter, "unknown-name", name.span, `${what} is called \`${name.text}\` here`, { help });
+  report(
+    reporter,
+    "unknown-name",
+    name.span,
+    `${what} is called \`${name.text}\` here`,
+    suggest(name.text, candidates),
+  );
 }
 
 const REFERENCE_KINDS: Partial<Record<Item["kind"], Reference["what"]>> = {

@@ -1,4 +1,5 @@
 /** Help for a name that means nothing: the C! spelling of a habit from Solidity or Rust, or a near miss. */
+import { CURSOR_NAME, type Problem } from "../diagnostics/problem.ts";
 
 const HABITS: Readonly<Record<string, string>> = {
   uint: "`u256`",
@@ -82,4 +83,8 @@ export function helpForUnknown(name: string, candidates: Iterable<string>): stri
   if (ABSENT.has(name)) return `C! has no \`${name === "tx" ? "tx.origin" : name}\`: its guarantees rest on that`;
   const near = nearest(name, candidates);
   return near === undefined ? undefined : `did you mean \`${near}\`?`;
+}
+
+export function suggest(name: string, candidates: Iterable<string>): Pick<Problem, "help" | "candidates"> {
+  return name === CURSOR_NAME ? { candidates: [...candidates] } : { help: helpForUnknown(name, candidates) };
 }

@@ -232,6 +232,7 @@ function resolveVariants(
       requireReal(checker, type, field.type);
       return type;
     });
-    return { name: variant.name.text, span: variant.name.span, fields };
+    const fieldNames = variant.fields.map((field) => field.name?.text ?? "");
+    return { name: variant.name.text, span: variant.name.span, fields, fieldNames };
   });
 }

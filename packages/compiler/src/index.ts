@@ -1,0 +1,6 @@
+export type * from "./api.ts";
+export * from "./bindings/index.ts";
+export { compile } from "./compile.ts";
+export type { Code, Severity } from "./diagnostics/codes.ts";
+export { renderDiagnostic, type RenderOptions } from "./diagnostics/render.ts";
+export { DEFAULT_SETTINGS } from "./settings.ts";
