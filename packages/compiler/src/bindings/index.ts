@@ -3,3 +3,4 @@ export { cbangInterface } from "./cbang-interface.ts";
 export { type GeneratedInterface, interfaceNameFor } from "./generator.ts";
 export { type AbiFile, readAbi } from "./read-abi.ts";
 export { solidityInterface } from "./solidity-interface.ts";
+export { typescriptModule, type TypeScriptOptions, type TypeScriptResult } from "./typescript-module.ts";

@@ -1,6 +1,6 @@
 /** Generates the TypeScript module that shares a program's `pub` types with its front end. */
 import type { CompileInput, CompileResult } from "../api.ts";
-import { analyze } from "../compile.ts";
+import { analyze } from "../analyze.ts";
 import { isError, type Problem } from "../diagnostics/problem.ts";
 import { toDiagnostic } from "../diagnostics/render.ts";
 import type { GeneratedInterface } from "./generator.ts";
