@@ -17,7 +17,7 @@ export interface Uses {
   readonly depth: number;
   changes: boolean;
   mentions: number;
-  /** It is mentioned in a loop that does not declare it. */
+  /** It is mentioned in a loop that does not introduce it. */
   inLoop: boolean;
   /** The only fields of it that are mentioned, unless the whole is. */
   fields: Set<number> | undefined;
@@ -52,7 +52,7 @@ export class Usage {
   private jumps = 0;
 
   constructor(fn: FunctionDecl) {
-    this.declare(fn.parameters);
+    this.introduce(fn.parameters);
     for (const parameter of fn.parameters) this.of(parameter).changes = parameter.mode === "borrowMut";
     this.walk(fn.body);
     for (const { last, depth } of this.uses.values()) if (last?.depth === depth) this.markLast(last);
@@ -100,7 +100,7 @@ export class Usage {
     return expr.kind === "call" ? changes | changesByCall(expr.callee) : changes;
   }
 
-  private declare(locals: readonly Local[]): void {
+  private introduce(locals: readonly Local[]): void {
     for (const local of locals) this.of(local);
   }
 
@@ -138,7 +138,7 @@ export class Usage {
 
   private walkLoop(locals: readonly Local[], exprs: readonly Expr[]): void {
     this.depth++;
-    this.declare(locals);
+    this.introduce(locals);
     for (const expr of exprs) this.walk(expr);
     this.depth--;
   }
@@ -166,9 +166,9 @@ export class Usage {
         return expr.args.forEach((argument, i) => isLent(expr, i) && this.mention(argument, false));
       case "let":
         this.walk(expr.value);
-        return this.declare(bindingsOf(expr.pattern));
+        return this.introduce(bindingsOf(expr.pattern));
       case "match":
-        this.declare(expr.arms.flatMap((arm) => bindingsOf(arm.pattern)));
+        this.introduce(expr.arms.flatMap((arm) => bindingsOf(arm.pattern)));
         break;
       case "while":
         return this.walkLoop([], runningChildren(expr));
