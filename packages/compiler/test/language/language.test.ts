@@ -1,7 +1,8 @@
 /** Runs every `.cb` file below this folder. docs/testing-the-compiler.md describes their comments. */
 import { globSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { expect } from "chai";
+import { SEVERITIES } from "../../src/diagnostics/codes.ts";
 import { readCases } from "./harness/cases.ts";
 import { runCase } from "./harness/run-case.ts";
 
@@ -24,3 +25,10 @@ for (const path of globSync("**/*.cb", { cwd: import.meta.dirname }).sort()) {
     }
   });
 }
+
+describe("language/messages", () => {
+  it("has a program for every code that a program can cause", () => {
+    const covered = globSync("messages/*.cb", { cwd: import.meta.dirname }).map((path) => basename(path, ".cb"));
+    expect([...covered, "invalid-setting", "internal-error"]).to.have.members(Object.keys(SEVERITIES));
+  });
+});
