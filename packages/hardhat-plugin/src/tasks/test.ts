@@ -40,8 +40,7 @@ const test: NewTaskActionFunction<Arguments> = async (args, hre) => {
   const displayPath = (file: string): string => project.displayNameOf(file);
   // Under --coverage every contract is passed, so that one that no test runs is counted too.
   const { coverage } = hre.globalOptions;
-  const isChosen = (name: string): boolean =>
-    tested.some((source) => [source.path, source.sourceName].some((file) => name.startsWith(`${file} > `)));
+  const isChosen = (name: string): boolean => tested.some(({ sourceName }) => name.startsWith(`${sourceName} > `));
   console.log(`${args.noCompile ? "" : "\n"}Running C! tests`);
   const run = await withInput(
     project,
