@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.39;
+
+import {ERC20} from "@openzeppelin/contracts/token/ERC20/ERC20.sol";
+
+contract Token is ERC20("Token", "TKN") {
+    error NotOwner();
+
+    address private immutable owner = msg.sender;
+
+    function mint(address to, uint256 amount) external {
+        require(msg.sender == owner, NotOwner());
+        _mint(to, amount);
+    }
+
+    function burn(uint256 amount) external {
+        _burn(msg.sender, amount);
+    }
+}
