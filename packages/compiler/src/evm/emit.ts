@@ -5,7 +5,6 @@
 import { calleeOf } from "../ir/analysis/calls.ts";
 import { COLD, Frequencies } from "../ir/analysis/frequency.ts";
 import { Loops } from "../ir/analysis/loops.ts";
-import { countUses } from "../ir/analysis/uses.ts";
 import { sortBlocks, splitEdge } from "../ir/cfg.ts";
 import type { Block, Data, Failure, Fn, Immutable, Origin, Region, Value } from "../ir/ir.ts";
 import { OPS } from "../ir/ops.ts";
@@ -47,8 +46,8 @@ export function emitFunction(fn: Fn, context: EmitContext): Emitted {
   const loops = new Loops(fn);
   const liveness = new Liveness(fn);
   const plan: Plan = { fn, liveness, frequencies: new Frequencies(fn, loops), steps: [], homes: new Map() };
-  const builder = new StepBuilder(fn, countUses(fn));
-  for (const block of fn.blocks) plan.steps[block.id] = builder.build(block, liveness.leaving(block));
+  const builder = new StepBuilder(fn, liveness);
+  for (const block of fn.blocks) plan.steps[block.id] = builder.build(block);
   spill(plan, builder);
   const { chosen } = new Scheduler(plan, loops, context.optimize);
   const writer = new Writer(plan, context);

@@ -1,7 +1,7 @@
 /**
- * Gives every region its address. Scratch memory is at the bottom. A function's frame lies above its own scratch and
- * above all that its callees use, so frames that are live together are disjoint and all others overlap. Globals lie
- * above everything that the entry points which use them touch, and each entry point's heap begins above that.
+ * Gives every region its address. Scratch memory is at the bottom. Globals come next, for the entry points that have
+ * any. A function's frame lies above those, its own scratch and all that its callees use, so frames that are live
+ * together are disjoint and all others overlap. Each entry point's heap begins above its frame.
  */
 import { calleesFirst } from "../ir/analysis/calls.ts";
 import { type Fn, forEachValue, type Region, SCRATCH } from "../ir/ir.ts";
@@ -11,36 +11,32 @@ import type { Emitted } from "./emit.ts";
 /** Replaces the addresses in the functions' code by numbers. `emitted` has callees first. No global lies below `dirtyBytes`. */
 export function allocateMemory(roots: readonly Fn[], emitted: ReadonlyMap<Fn, Emitted>, dirtyBytes: number): void {
   const addresses = new Map<Region, number>([[SCRATCH, 0]]);
+  const regions = new Map([...emitted].map(([fn, code]) => [fn, regionsOf(code)]));
+  const ofKind = (fn: Fn, kind: Region["kind"]): Region[] =>
+    (regions.get(fn) ?? []).filter((region) => region.kind === kind).sort((a, b) => a.size - b.size);
+  const seesGlobals = new Set<Fn>();
+  for (const [fn, { calls }] of emitted) {
+    if (ofKind(fn, "global").length > 0 || calls.some(({ callee }) => seesGlobals.has(callee))) seesGlobals.add(fn);
+  }
+  const underGlobals = new Set(calleesFirst(roots.filter((root) => seesGlobals.has(root))));
+  let globalsEnd = [...underGlobals].reduce((most, fn) => Math.max(most, scratchSize(fn)), dirtyBytes);
+  for (const region of new Set([...underGlobals].flatMap((fn) => ofKind(fn, "global")))) {
+    addresses.set(region, globalsEnd);
+    globalsEnd += roundUp(region.size);
+  }
+
   const tops = new Map<Fn, number>();
   const topOf = (fn: Fn): number => tops.get(fn) ?? 0;
-  const globals = new Map<Fn, Region[]>();
-  for (const [fn, code] of emitted) {
-    let top = code.calls.reduce((most, { callee }) => Math.max(most, topOf(callee)), scratchSize(fn));
-    const regions = regionsOf(code);
-    for (const region of regions.filter(({ kind }) => kind === "frame").sort((a, b) => a.size - b.size)) {
+  for (const [fn, { calls }] of emitted) {
+    const frames = ofKind(fn, "frame");
+    const floor = underGlobals.has(fn) && (frames.length > 0 || seesGlobals.has(fn)) ? globalsEnd : scratchSize(fn);
+    let top = calls.reduce((most, { callee }) => Math.max(most, topOf(callee)), floor);
+    for (const region of frames) {
       if (addresses.has(region)) throw new Error(`${fn.name} names the frame of another function`);
       addresses.set(region, top);
       top += roundUp(region.size);
     }
     tops.set(fn, top);
-    globals.set(
-      fn,
-      regions.filter(({ kind }) => kind === "global"),
-    );
-  }
-
-  const users = new Map<Region, Set<Fn>>();
-  if ([...globals.values()].some((regions) => regions.length > 0)) {
-    for (const root of roots) {
-      for (const region of calleesFirst([root]).flatMap((fn) => globals.get(fn) ?? [])) {
-        users.set(region, (users.get(region) ?? new Set<Fn>()).add(root));
-      }
-    }
-  }
-  for (const [region, entries] of users) {
-    const address = [...entries].reduce((most, root) => Math.max(most, topOf(root)), dirtyBytes);
-    addresses.set(region, address);
-    for (const root of entries) tops.set(root, address + roundUp(region.size));
   }
 
   for (const [fn, { blocks }] of emitted) {

@@ -14,6 +14,7 @@ import { Inliner, inlineSoleCalls } from "./passes/inline.ts";
 import { mergeGuards } from "./passes/merge-guards.ts";
 import { narrowCalls } from "./passes/narrow-calls.ts";
 import { promoteMemory } from "./passes/promote-memory.ts";
+import { promoteSlots } from "./passes/promote-slots.ts";
 import { propagateRanges } from "./passes/propagate-ranges.ts";
 import { reduceStrength } from "./passes/reduce-strength.ts";
 import { rotateLoops } from "./passes/rotate-loops.ts";
@@ -21,6 +22,7 @@ import { simplifyCfg } from "./passes/simplify-cfg.ts";
 import { simplify } from "./passes/simplify.ts";
 import { sinkValues } from "./passes/sink.ts";
 import { threadJumps } from "./passes/thread-jumps.ts";
+import { trimCalls } from "./passes/trim-calls.ts";
 
 export interface OptimizerOptions {
   readonly optimize: boolean;
@@ -71,8 +73,9 @@ export function optimize(roots: readonly Fn[], options: OptimizerOptions): void 
 export function finish(roots: readonly Fn[], options: OptimizerOptions, dirtyBytes: number): void {
   const functions = calleesFirst(roots);
   const entries = new Set(roots);
+  functions.forEach(removeAssumptions);
+  if (options.optimize) trimCalls(functions);
   for (const fn of functions) {
-    removeAssumptions(fn);
     if (options.optimize) {
       if (new Loops(fn).all.length > 0) shapeLoops(fn, options);
       if (!options.favorsSize && copyExits(fn)) simplifyCfg(fn);
@@ -100,7 +103,6 @@ function cleanUp(fn: Fn): void {
 }
 
 function shapeLoops(fn: Fn, { favorsSize }: OptimizerOptions): void {
-  removeDeadCode(fn);
   hoistInvariants(fn, false);
   reduceStrength(fn);
   cleanUp(fn);
@@ -108,6 +110,8 @@ function shapeLoops(fn: Fn, { favorsSize }: OptimizerOptions): void {
   removeDeadCode(fn);
   simplifyCfg(fn);
   hoistInvariants(fn, true);
+  if (promoteSlots(fn)) removeDeadStores(fn);
+  removeDeadCode(fn);
   simplifyCfg(fn);
 }
 

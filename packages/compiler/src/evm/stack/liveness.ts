@@ -9,27 +9,44 @@ export function isPushed(value: Value): boolean {
   return info.literal || (info.inputs === 0 && info.opcode !== undefined && isPure(info));
 }
 
+/** Far more than the stack can hold. The bound keeps the work linear. */
+const MAX_TRACKED = 48;
+
 export class Liveness {
   /** By block id. A block's own phis are not among them. */
   readonly entering: Set<Value>[] = [];
+  /** The longest-lived values of crowded blocks. They are not tracked, and count as live everywhere. */
+  readonly untracked = new Set<Value>();
 
   constructor(fn: Fn) {
     const homes = locateValues(fn);
-    for (const block of fn.blocks) this.entering[block.id] = new Set();
-    const pending: Block[] = [];
+    const positions = new Int32Array(fn.blockCount);
+    fn.blocks.forEach((block, i) => {
+      this.entering[block.id] = new Set();
+      positions[block.id] = i;
+    });
+    const uses: { value: Value; user: Block; distance: number }[] = [];
     const use = (value: Value, user: Block): void => {
-      if (homes[value.id] === user || isPushed(value)) return;
-      pending.push(user);
-      for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
-        if (homes[value.id] === block || this.entering[block.id].has(value)) continue;
-        this.entering[block.id].add(value);
-        for (const pred of block.preds) pending.push(pred);
-      }
+      const home = homes[value.id];
+      if (home !== user && !isPushed(value))
+        uses.push({ value, user, distance: positions[user.id] - (home ? positions[home.id] : 0) });
     };
     for (const block of fn.blocks) {
       for (const phi of block.phis) phi.args.forEach((arg, i) => use(arg, block.preds[i]));
       for (const value of block.code) for (const arg of value.args) use(arg, block);
       for (const arg of block.end.args) use(arg, block);
+    }
+    for (const { value, user } of uses.sort((a, b) => a.distance - b.distance)) this.mark(value, user, homes[value.id]);
+  }
+
+  private mark(value: Value, user: Block, home: Block | undefined): void {
+    const pending = [user];
+    for (let block = pending.pop(); block !== undefined && !this.untracked.has(value); block = pending.pop()) {
+      const live = this.entering[block.id];
+      if (block === home || live.has(value)) continue;
+      if (live.size === MAX_TRACKED) this.untracked.add(value);
+      else live.add(value);
+      for (const pred of block.preds) pending.push(pred);
     }
   }
 

@@ -45,7 +45,7 @@ export class Scheduler {
       for (const value of [...block.phis, block.end]) value.args.forEach(note);
     }
     const [entry] = fn.blocks;
-    const isNeeded = (param: Value): boolean => liveness.entering[entry.id].has(param);
+    const isNeeded = (param: Value): boolean => liveness.entering[entry.id].has(param) || liveness.untracked.has(param);
     this.layouts[entry.id] = fn.params.map((param) => (isNeeded(param) ? param.id : JUNK)).reverse();
     for (const block of fn.blocks) this.visit(block);
   }

@@ -40,7 +40,7 @@ function choose({ fn, liveness, frequencies, steps }: Plan): Set<Value> {
     for (const { kind, value } of steps[block.id]) weights[value.id] += kind === "fetch" ? frequency : 2 * frequency;
     for (const phi of block.phis) for (const value of [phi, ...phi.args]) weights[value.id] += frequency;
   }
-  const spilled = new Set<Value>();
+  const spilled = new Set(liveness.untracked);
   const limit = (live: Set<Value>, room: number): void => {
     if (live.size <= room) return;
     const cheapestFirst = [...live].sort((a, b) => weights[a.id] - weights[b.id] || a.id - b.id);
@@ -86,12 +86,12 @@ function assignSlots({ fn, liveness, steps, homes }: Plan, spilled: ReadonlySet<
     liveness.leaving(block).forEach(touch);
     for (const succ of block.succs) succ.phis.forEach(touch);
   }
-  const slots: { region: Region; busyUntil: number }[] = [];
-  for (const [value, { start, end }] of lives) {
-    let slot = slots.find(({ busyUntil }) => busyUntil < start);
-    if (slot === undefined) slots.push((slot = { region: { kind: "frame", size: 32 }, busyUntil: 0 }));
-    slot.busyUntil = end;
-    homes.set(value, slot.region);
+  const free: (Region | undefined)[] = [];
+  const byEnd = [...lives].filter(([value]) => !liveness.untracked.has(value)).sort(([, a], [, b]) => b.end - a.end);
+  for (const [value, { start }] of lives) {
+    while ((byEnd.at(-1)?.[1].end ?? Infinity) < start) free.push(homes.get(byEnd.splice(-1)[0][0]));
+    const reused = liveness.untracked.has(value) ? undefined : free.pop();
+    homes.set(value, reused ?? { kind: "frame", size: 32 });
   }
 }
 

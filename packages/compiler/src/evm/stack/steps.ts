@@ -4,9 +4,10 @@
  * a temporary copy of a value, so that every operand is on the stack exactly once and is consumed.
  */
 import { calleeOf, writesOf } from "../../ir/analysis/calls.ts";
+import { countUses } from "../../ir/analysis/uses.ts";
 import type { Block, Fn, Region, Value } from "../../ir/ir.ts";
 import type { Op } from "../../ir/ops.ts";
-import { isPushed } from "./liveness.ts";
+import { isPushed, type Liveness } from "./liveness.ts";
 
 /** A stack slot holds the id of a value or of a temporary, or this. */
 export const JUNK = -1;
@@ -41,6 +42,7 @@ export function isSymmetric(value: Value): boolean {
 
 export class StepBuilder {
   private readonly uses: Int32Array;
+  private readonly liveness: Liveness;
   private temporaries: number;
   /** The rest is about the current block, which is walked backwards. */
   private steps: Step[] = [];
@@ -50,8 +52,9 @@ export class StepBuilder {
   private results = new Map<Value, Value[]>();
   private rootPlace = 0;
 
-  constructor(fn: Fn, uses: Int32Array) {
-    this.uses = uses;
+  constructor(fn: Fn, liveness: Liveness) {
+    this.uses = countUses(fn);
+    this.liveness = liveness;
     this.temporaries = fn.valueCount;
   }
 
@@ -60,8 +63,8 @@ export class StepBuilder {
   }
 
   /** The last step of a branch has the condition as its input. Jumps and returns have no step. */
-  build(block: Block, leaving: ReadonlySet<Value>): Step[] {
-    [this.steps, this.live] = [[], new Set(leaving)];
+  build(block: Block): Step[] {
+    [this.steps, this.live] = [[], this.liveness.leaving(block)];
     const { code, end } = block;
     this.survey(code);
     this.rootPlace = code.length;
@@ -99,7 +102,10 @@ export class StepBuilder {
       const results = this.results.get(value) ?? [];
       given = Array.from({ length: calleeOf(value).results }, (_, i) => results[i]).reverse();
     }
-    const defines = given.filter((result): result is Value => result !== undefined && this.live.delete(result));
+    const defines = given.filter(
+      (result): result is Value =>
+        result !== undefined && (this.live.delete(result) || this.liveness.untracked.has(result)),
+    );
     const outputs = given.map((result) => (result && defines.includes(result) ? result.id : JUNK));
     this.run(value, outputs, defines, 0, 0);
   }

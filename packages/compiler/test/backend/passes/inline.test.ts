@@ -2,6 +2,9 @@ import { expect } from "chai";
 import { calleesFirst } from "../../../src/ir/analysis/calls.ts";
 import { Inliner, inlineSoleCalls } from "../../../src/ir/passes/inline.ts";
 import { simplifyCfg } from "../../../src/ir/passes/simplify-cfg.ts";
+import { trimCalls } from "../../../src/ir/passes/trim-calls.ts";
+import { parseFunctions } from "../../../src/ir/text/parse.ts";
+import { printFunctions } from "../../../src/ir/text/print.ts";
 import { buildModule, define, deployModule, entryOf, wordsOf } from "../support/machine.ts";
 import { f, testsOf } from "../support/passes.ts";
 
@@ -54,5 +57,20 @@ describe("inlining", () => {
     expect(buildModule(doubling(40)).deployedBytecode.length / 2).to.be.below(8000);
     const contract = await deployModule(doubling(9));
     expect(wordsOf((await contract.run(5)).data)).to.deep.equal([5n + 3n * 512n]);
+  });
+});
+
+describe("trimming calls", () => {
+  it("drops constant and unused arguments, and unused results", () => {
+    const functions = parseFunctions(
+      `fn g(%slot, %x, %y) -> 2 { start: | sstore %slot, %y | %z = not %x | ret %z, %y }
+       ${f("%p = invoke[g] 7, %a, 1 | %q = invoke[g] 7, %b, 2 | %r = result[1] %q | returnwords %r")}`,
+    );
+    trimCalls(functions);
+    const trimmed = parseFunctions(
+      `fn g(%y) -> 1 { start: | sstore 7, %y | ret %y }
+       ${f("%p = invoke[g] 1 | %q = invoke[g] 2 | %r = result[0] %q | returnwords %r")}`,
+    );
+    expect(printFunctions(functions)).to.equal(printFunctions(trimmed));
   });
 });

@@ -1,4 +1,5 @@
 import { hoistInvariants } from "../../../src/ir/passes/hoist.ts";
+import { promoteSlots } from "../../../src/ir/passes/promote-slots.ts";
 import { propagateRanges } from "../../../src/ir/passes/propagate-ranges.ts";
 import { reduceStrength } from "../../../src/ir/passes/reduce-strength.ts";
 import { rotateLoops } from "../../../src/ir/passes/rotate-loops.ts";
@@ -67,4 +68,19 @@ describe("strength reduction", () => {
     turns(title, counting(before, body), counting(before, body, "add[exact] %i, 1"));
   leaves("keeps the counter if the end might wrap", "", INDEXING);
   leaves("keeps the counter if anything else needs it", SMALL, `${INDEXING} | sstore %i, 1`);
+});
+
+describe("promoting slots", () => {
+  const { turns, keeps } = testsOf(promoteSlots);
+  const adding = (also) =>
+    f(`jump top | top: | %x = sload 0 | %y = add %x, %a | sstore 0, %y | ${also} | branch %c, top, out | out: | stop`);
+  turns(
+    "reads before the loop and writes after it",
+    adding("%s = hash %y, 1 | sstore %s, %b"),
+    f(`%first = sload 0 | jump top | top: | %x = phi start: %first, top: %y | %y = add %x, %a | %s = hash %y, 1 | sstore %s, %b
+       branch %c, top, back | back: | sstore 0, %y | jump out | out: | stop`),
+  );
+  keeps("not if another store may be to the slot", adding("%s = not %y | sstore %s, 1"));
+  keeps("not if a call may read it", adding("%ok = staticcall 0, %b, 0, 0, 0, 0"));
+  keeps("not if the loop may never write it", counting("", "%x = sload 0 | %y = not %x | sstore 0, %y"));
 });

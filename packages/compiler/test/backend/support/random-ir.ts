@@ -51,7 +51,9 @@ class Writer {
       : fn.params.slice(0, words);
     this.buffers = fn.params.slice(words);
     if (random.chance(20)) this.buffers.push(this.b.global(global));
-    this.variables = random.list(1 + random.below(random.chance(12) ? 30 : 4), () => this.b.variable(this.word(1)));
+    this.variables = random.list(1 + random.below(random.chance(12) ? random.pick([20, 30, 90]) : 4), () =>
+      this.b.variable(this.word(1)),
+    );
     this.pointer = this.b.variable(this.buffer());
   }
 
