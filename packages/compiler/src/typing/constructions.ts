@@ -69,8 +69,13 @@ export function checkRepeat(cx: Context, syntax: ast.ExprOf<"repeat">, hint?: Ty
   const value = infer(cx, syntax.element, expected.element);
   const element = expected.element && !hasError(expected.element) ? coerce(cx, value, expected.element) : value;
   cx.pass.deferred.push(() => checkBound(cx.checker, element.type, "Copy", element.span, "`[x; N]`"));
-  if (expected.isVec || mentionsVariable(cx, syntax.count)) {
+  if (expected.isVec || (expected.element === undefined && mentionsVariable(cx, syntax.count))) {
     return { kind: "repeat", element, count: check(cx, syntax.count, U256), type: vecType(element.type), span };
+  }
+  if (mentionsVariable(cx, syntax.count)) {
+    return fail(cx, "not-constant", syntax.count.span, "an array's length must be known at compile time", {
+      help: "use a `Vec`",
+    });
   }
   const length = constantInteger(cx.checker, cx.scope, syntax.count, U256);
   if (length === undefined) return invalid(span);

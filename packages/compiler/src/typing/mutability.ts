@@ -8,7 +8,7 @@ import type { Checker } from "./checker.ts";
 import { CHANGES } from "./effect-rules.ts";
 
 function inferMutability(message: Message, handler: FunctionDecl): void {
-  if (message.mutability === "payable" || handler.kind === "getter") return;
+  if (message.mutability !== "nonpayable") return;
   const effects = [...effectsOf(handler).kinds.keys()];
   if (effects.some((effect) => CHANGES.includes(effect))) return;
   message.mutability = effects.every((effect) => effect === "touchesGhost" || effect === "data") ? "pure" : "view";
