@@ -41,8 +41,7 @@ function newChecker(loader: SourceLoader, keepsPrints: boolean, problems: Proble
 }
 
 /** Each task may load modules, require actors and leave tasks of its own, so this goes on until nothing is left. */
-function checkDeclarations(checker: Checker): WholeActor[] {
-  const actors: WholeActor[] = [];
+function checkDeclarations(checker: Checker, actors: WholeActor[] = []): WholeActor[] {
   const drain = (tasks: (() => void)[]): void => {
     while (tasks.length > 0) for (const task of tasks.splice(0)) task();
   };
@@ -86,7 +85,7 @@ export function checkProgram(loader: SourceLoader, keepsPrints: boolean, problem
   if (!hasErrors(checker)) for (const { root, invariants } of whole) bindInvariants(checker, root, invariants);
   for (const fn of done.keys()) forgetEffects(fn);
   for (const [fn, { isFaulty }] of done) if (!isFaulty) validateFunction(checker, fn);
-  checkDeclarations(checker);
+  checkDeclarations(checker, whole);
 
   const fault = [...done.values()].find(({ uses }) => uses.fault)?.uses.fault;
   const isParsed = loader.sources.every((source) => source.problems.length === 0);

@@ -3,7 +3,7 @@ import type { Problem } from "../../diagnostics/problem.ts";
 import type { Span } from "../../diagnostics/span.ts";
 import type { FunctionDecl, StateVariable } from "../../tree/declarations.ts";
 import type { Expr, Local } from "../../tree/expressions.ts";
-import { mapPart, ownershipOf } from "../../tree/type-properties.ts";
+import { ownershipOf } from "../../tree/type-properties.ts";
 import type { Type } from "../../tree/types.ts";
 import type { Summary } from "../summaries.ts";
 import type { Block, Event, Loss, Place, Root, Slot } from "./graph.ts";
@@ -90,7 +90,7 @@ export class Builder {
 
   /** Whether using a value of `type` leaves the original as it was. */
   copies(type: Type): boolean {
-    return this.erased || (ownershipOf(type) === "plain" && !mapPart(type));
+    return this.erased || ownershipOf(type) === "plain";
   }
 
   owes(type: Type): boolean {
