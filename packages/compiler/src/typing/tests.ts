@@ -141,6 +141,8 @@ function revertData(cx: Context, reverting: Expr): Expr {
   if (reverting.kind === "block" && reverting.result)
     return block(reverting.statements, revertData(cx, reverting.result), span);
   const failure = reverting.kind === "revert" ? reverting.failure : undefined;
+  // The runner can then name an error that was expected, even if nothing raises it.
+  if (failure?.kind === "error" && isInTest(cx)) cx.fn?.actor?.errors.push(failure.error);
   if (failure?.kind === "raw") return failure.data;
   if (failure?.kind === "error")
     return encodeError(signatureOf(failure.error.name, failure.error.fields), failure.args, span);

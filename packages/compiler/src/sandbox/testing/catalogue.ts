@@ -9,7 +9,6 @@ import {
   ENTRY_EXISTS,
   type ErrorDecl,
   type EventDecl,
-  type FunctionDecl,
   INVALID_VALUE,
   type Message,
   MISSING_ENTRY,
@@ -18,8 +17,8 @@ import {
 } from "../../tree/declarations.ts";
 import { brandBase, fieldsOf, representation, unrefined, variantsOf } from "../../tree/type-structure.ts";
 import type { Type } from "../../tree/types.ts";
-import { visit } from "../../tree/walk.ts";
 import { addressText } from "./addresses.ts";
+import { reachedFrom } from "./reach.ts";
 
 export interface RawLog {
   readonly topics: readonly Uint8Array[];
@@ -46,19 +45,13 @@ export class Catalogue {
   /** Of all that the test and the contracts that it spawns can run. The test's own names come first. */
   constructor(test: Actor) {
     const builtIn = [ERROR_STRING, PANIC_ERROR, INVALID_VALUE, MISSING_ENTRY, ENTRY_EXISTS, REENTRANCY];
-    for (const error of builtIn) this.#addError(error);
-    const codeOf = (actor: Actor): FunctionDecl[] => [actor.init, ...actor.entryPoints.map(({ handler }) => handler)];
-    const reached = new Set(codeOf(test));
-    for (const fn of reached) {
-      visit(fn.body, (expr) => {
-        if (expr.kind === "call") reached.add(expr.callee);
-        if (expr.kind === "spawn") codeOf(expr.actor).forEach((code) => reached.add(code));
-        if (expr.kind === "revert" && expr.failure.kind === "error") this.#addError(expr.failure.error);
-        if (expr.kind === "emit") this.#addEvent(expr.event);
-        if (expr.kind !== "message") return;
-        const selector = selectorOf(signatureOf(expr.message.abiName, expr.message.inputs));
-        if (!this.#messages.has(selector)) this.#messages.set(selector, expr.message);
-      });
+    for (const error of [...builtIn, ...test.errors]) this.#addError(error);
+    for (const expr of reachedFrom(test)) {
+      if (expr.kind === "revert" && expr.failure.kind === "error") this.#addError(expr.failure.error);
+      if (expr.kind === "emit") this.#addEvent(expr.event);
+      if (expr.kind !== "message") continue;
+      const selector = selectorOf(signatureOf(expr.message.abiName, expr.message.inputs));
+      if (!this.#messages.has(selector)) this.#messages.set(selector, expr.message);
     }
   }
 

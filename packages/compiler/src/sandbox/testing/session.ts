@@ -102,9 +102,7 @@ export class Session {
   #explain(revertData: Uint8Array): string {
     const { catalogue } = this.#stage;
     const decoded = catalogue.errorOf(revertData);
-    const isComparison =
-      decoded?.error.name === "NotEqual" && decoded.error.fields.map(({ name }) => name).join() === "left,right";
-    if (isComparison) return `assert_eq! failed\n   left: ${decoded.args[0]}\n  right: ${decoded.args[1]}`;
+    if (decoded?.error.testOnly) return `assert_eq! failed\n   left: ${decoded.args[0]}\n  right: ${decoded.args[1]}`;
     return `reverted with ${catalogue.showRevert(revertData)}`;
   }
 
