@@ -15,7 +15,7 @@ import {
   ZeroAddress,
   ZeroHash,
 } from "ethers";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { Chain, DEFAULT_CHAIN_ID, FIRST_BLOCK } from "../../src/sandbox/chain.ts";
 import { deploy } from "../support/contracts.ts";
 import { alice, bob, bytes, carol, contractsOf, SEED, wallets } from "./support.ts";

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { toBeHex } from "ethers";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { deploy } from "../support/contracts.ts";
 import { addresses, bytes, contractsOf, SEED, texts, words } from "./support.ts";
 

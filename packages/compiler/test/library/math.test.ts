@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { MaxUint256 } from "ethers";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { deploy } from "../support/contracts.ts";
 import { contractsOf, SEED, words } from "./support.ts";
 

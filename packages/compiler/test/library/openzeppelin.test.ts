@@ -4,7 +4,7 @@
  */
 import { expect } from "chai";
 import { concat, id, Interface, MaxUint256, ZeroAddress, ZeroHash } from "ethers";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { Chain } from "../../src/sandbox/chain.ts";
 import { deploy, describeFailure } from "../support/contracts.ts";
 import { alice, bob, carol, contractsOf, SEED } from "./support.ts";

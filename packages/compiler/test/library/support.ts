@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { hexlify, id, MaxUint256, toBeHex, Wallet } from "ethers";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { build } from "../support/contracts.ts";
 import { buildSolidity } from "../support/solc.ts";
 

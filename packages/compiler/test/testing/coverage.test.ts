@@ -33,7 +33,7 @@ describe("coverage of tests written in C!", () => {
         'let jar = spawn Jar(); for _ in 0..2 { jar.with_value(1).Tip(account("bob")); } print!("done");',
       ) +
       testOf("fails", "(spawn Jar()).Collect();") +
-      testOf("sizes", "assert_eq!(sizes::size(0) + sizes::size(3), 4);");
+      testOf("adds", "assert_eq!(sizes::size(0) + sizes::size(3), 4);");
     const { coverage, named } = await run(`use sizes\n${tests}`, { coverage: true }, { "sizes.cb": SIZES });
     expect(hitsOf(coverage)).to.eql({
       "jar.cb": { 5: 2, 11: 2, 12: 2, 13: 2, 17: 1, 18: 0, 19: 0, 23: 0, 27: 1, 28: 0 },

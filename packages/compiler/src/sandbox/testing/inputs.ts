@@ -2,7 +2,7 @@
  * The inputs of a property. Ranges and lengths are met by construction. A `where` is met by trying: the numbers that
  * it mentions are mixed in as hints, and the evaluator throws out what fails it.
  */
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { newMachine, TooCostly, type World } from "../../evaluate/machine.ts";
 import { satisfies } from "../../evaluate/satisfies.ts";
 import type { Value } from "../../evaluate/values.ts";

@@ -1,6 +1,6 @@
 /** Runs one test: once, or for a property on many inputs, each from the same empty chain. */
 import { bytesToHex } from "@ethereumjs/util";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import type { Hex } from "../../api.ts";
 import { abiEncode } from "../../evaluate/abi-encode.ts";
 import { joinBytes, numberToBytes, type Value } from "../../evaluate/values.ts";
