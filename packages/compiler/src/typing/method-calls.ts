@@ -3,11 +3,11 @@ import type * as ast from "../syntax/ast.ts";
 import type { Expr } from "../tree/expressions.ts";
 import { typeName } from "../tree/type-names.ts";
 import { unrefined } from "../tree/type-structure.ts";
-import { NEVER, type Type } from "../tree/types.ts";
+import { NEVER, type Type, U256 } from "../tree/types.ts";
 import { callFunction } from "./calls.ts";
 import { type Context, fail, findBinding, loneName } from "./context.ts";
 import { abandon, infer } from "./expressions.ts";
-import { writtenArguments } from "./inference.ts";
+import { requireArity, writtenArguments } from "./inference.ts";
 import { flexibility } from "./literals.ts";
 import { partNamed } from "./members.ts";
 import { checkMessage, hasCallOptions, messageNames } from "./messages.ts";
@@ -16,7 +16,7 @@ import { findItem, reportUnknown } from "./names.ts";
 import { callIntoPart } from "./part-calls.ts";
 
 export function memberNames(cx: Context, type: Type): string[] {
-  return [...methodNames(cx, type), ...messageNames(cx, type)];
+  return [...(unrefined(type).kind === "array" ? ["len"] : []), ...methodNames(cx, type), ...messageNames(cx, type)];
 }
 
 /** `self.helper()` and `math.min()` are habits from other languages. */
@@ -46,6 +46,10 @@ export function checkMethodCall(cx: Context, call: ast.MethodCall, hint?: Type):
   if (shape.kind === "error") return abandon(cx, args, span);
   if (shape === NEVER) return receiver;
   const found = findMethod(cx, receiver.type, name);
+  // An `impl` can't cover arrays of every length.
+  if (found === undefined && shape.kind === "array" && name.text === "len" && requireArity(cx, "len", 0, args, span)) {
+    return { kind: "builtin", name: "length", args: [receiver], type: U256, span };
+  }
   if (found === undefined && shape.kind === "contract")
     return checkMessage(cx, call, { catches: false, target: receiver });
   if (found === undefined) {
