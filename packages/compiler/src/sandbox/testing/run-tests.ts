@@ -46,7 +46,11 @@ export async function runTests(input: CompileInput, options: TestOptions = {}): 
       { ...codegen, settings, removable, kinds: ["test", "contract"], unlimitedSize: coverage !== undefined },
     );
   };
-  const { diagnostics, contracts: built, files } = await compileWith(input, build);
+  const {
+    diagnostics,
+    contracts: built,
+    files,
+  } = await compileWith({ ...input, settings: { print: true, ...input.settings } }, build);
   const results: TestResult[] = [];
   if (diagnostics.some(({ severity }) => severity === "error")) return { diagnostics, files, seed, results };
 
