@@ -3,12 +3,14 @@ import { FatalProblem, isError, type Problem } from "./problem.ts";
 import type { Span } from "./span.ts";
 
 const MOST_OF_ONE_SEVERITY = 200;
+/** The last resort: the stated limits are meant to stop every program before the stack does. */
+export const STACK_OVERFLOW = "this program is nested too deeply";
 
 export function problemOfFailure(failure: unknown, span: Span): Problem {
   if (failure instanceof FatalProblem) return failure.problem;
   if (failure instanceof RangeError && failure.message.includes("call stack")) {
     const help = "give inner expressions names with `let`, or move them into `fn`s";
-    return { code: "limit-exceeded", span, message: "this program is nested too deeply", help };
+    return { code: "limit-exceeded", span, message: STACK_OVERFLOW, help };
   }
   const [summary, ...frames] = (failure instanceof Error ? (failure.stack ?? failure.message) : String(failure)).split(
     "\n",

@@ -28,7 +28,7 @@ function targetAt({ file, program }: Analysis, offset: number): Target | undefin
   const reference =
     references.find(({ span }) => touches(span, file, offset) && offset < span.end) ??
     references.find(({ span }) => touches(span, file, offset)) ??
-    references.find(({ definition }) => touches(definition, file, offset));
+    references.find(({ definition }) => definition.end > 0 && touches(definition, file, offset));
   if (reference === undefined) {
     const declared = declaredIn(file).find(({ name }) => touches(name.span, file, offset));
     return declared && { span: declared.name.span, definition: declared.name.span, declared };

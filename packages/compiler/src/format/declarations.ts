@@ -120,18 +120,23 @@ function printUseTree(comments: Comments, { segments, alias, children }: ast.Use
 }
 
 function printParameters(comments: Comments, { receiver, parameters }: Pick<ast.Fn, "receiver" | "parameters">): Doc {
-  return printList(comments, "()", receiver ? [receiver, ...parameters] : parameters, (parameter) => {
-    const [mode, mutable] = [parameter.mode ? `${parameter.mode} ` : "", parameter.mutable ? "mut " : ""];
-    if (!("name" in parameter)) return `${mode}${mutable}self`;
-    return [
-      printAttributes(comments, parameter.attributes, " "),
-      mutable,
-      parameter.name.text,
-      ": ",
-      mode,
-      printType(comments, parameter.type),
-    ];
-  });
+  return printList<ast.Receiver | ast.Parameter>(
+    comments,
+    "()",
+    receiver ? [receiver, ...parameters] : parameters,
+    (parameter) => {
+      const [mode, mutable] = [parameter.mode ? `${parameter.mode} ` : "", parameter.mutable ? "mut " : ""];
+      if (!("name" in parameter)) return `${mode}${mutable}self`;
+      return [
+        printAttributes(comments, parameter.attributes, " "),
+        mutable,
+        parameter.name.text,
+        ": ",
+        mode,
+        printType(comments, parameter.type),
+      ];
+    },
+  );
 }
 
 function printReturn(comments: Comments, { name, returnType, returnsBorrow }: ast.Fn | ast.Handler | ast.Message): Doc {

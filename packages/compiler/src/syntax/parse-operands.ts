@@ -1,5 +1,5 @@
 /** The expressions that operators join: literals, paths, brackets, and those that start with a word of their own. */
-import type { Expr, FieldValue, Path, Quantifier, Spawn } from "./ast.ts";
+import type { Expr, ExprOf, FieldValue, Path, Quantifier, Spawn } from "./ast.ts";
 import type { Cursor } from "./cursor.ts";
 import { adviceForOperand, refuseForeignExpression } from "./habits.ts";
 import { hexValue, numberValue, stringValue, UNITS } from "./literals.ts";
@@ -42,7 +42,7 @@ export function parseOperand(cursor: Cursor, place: Place): Expr {
     case "reply": {
       cursor.next();
       const value = startsExpression(cursor) ? parseExpression(cursor, place) : undefined;
-      return { kind, value, span: cursor.spanFrom(start) };
+      return { kind, value, span: cursor.spanFrom(start) } as ExprOf<typeof kind>;
     }
     case "break":
     case "continue":

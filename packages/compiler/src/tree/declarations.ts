@@ -167,7 +167,8 @@ export interface Reference {
     | "event"
     | "error"
     | "spec"
-    | "part";
+    | "part"
+    | "import";
   readonly type?: Type;
   readonly function?: FunctionDecl;
   readonly about?: Documented;

@@ -45,9 +45,18 @@ function declareUse(checker: Checker, module: Module, use: ast.Use): void {
     const entry: Import = { name, isPublic: use.isPublic, items };
     const earlier = module.imports.get(name.text) ?? [];
     module.imports.set(name.text, [...earlier, entry]);
-    module.chores.push(() => rejectClash(checker, module, entry, earlier));
+    module.chores.push(() => {
+      rejectClash(checker, module, entry, earlier);
+      for (const item of items()) noteImport(checker, path.at(-1) ?? name, item);
+    });
   };
   declare(use.tree, []);
+}
+
+function noteImport(checker: Checker, { text, span }: ast.Name, item: Item): void {
+  if (item.kind === "missing") return;
+  const definition = item.kind === "module" ? { file: item.target.syntax.file, start: 0, end: 0 } : item.name.span;
+  checker.references.push({ span, definition, name: text, what: "import" });
 }
 
 export function missingItem(name: ast.Name): Item {
@@ -153,7 +162,10 @@ export function itemsOfModule(
     "unknown-name",
     name.span,
     `\`${module.path}\` has no item \`${name.text}\``,
-    suggest(name.text, known),
+    suggest(
+      name.text,
+      known.filter((other) => memberItems(module, other).some((member) => member.isPublic)),
+    ),
   );
   return undefined;
 }

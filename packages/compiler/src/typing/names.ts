@@ -99,12 +99,17 @@ export function* visibleNames(checker: Checker, scope: Scope, namespace: Namespa
     ...(namespace === "values" ? [] : inheritedNames(scope)),
   ]) {
     for (const [name, item] of names?.[namespace] ?? []) {
+      if (names === prelude.names && !item.isPublic) continue;
       yield name;
       if (item.kind === "type") yield* item.variantNames;
     }
   }
-  yield* scope.module.imports.keys();
-  yield* prelude.imports.keys();
+  for (const [name, entries] of scope.module.imports) {
+    const items = entries.flatMap((entry) => entry.items()).filter((item) => namespaceOf(item) === namespace);
+    if (items.length > 0) yield name;
+    for (const item of items) if (item.kind === "type") yield* item.variantNames;
+  }
+  if (namespace === "values") yield* prelude.imports.keys();
 }
 
 export function reportUnknown(reporter: Reporter, name: ast.Name, what: string, candidates: Iterable<string>): void {

@@ -23,7 +23,7 @@ const JAR = `use lib::coins::{self, Coin, Mood}
 #[contract(evm)]
 actor Jar {
     state coins_held: Vec<Coin>
-    state mood: Mood
+    pub state mood: Mood
     event Tipped(amount: u256)
 
     #[intent("Keep a tip")]
@@ -36,7 +36,7 @@ actor Jar {
 }
 `;
 const MAIN = "contracts/Jar.cb";
-const BROKEN = JAR.replace("state mood: Mood", "state mood: Mood\n    on Oops( {}").replace(
+const BROKEN = JAR.replace("pub state mood: Mood", "pub state mood: Mood\n    on Oops( {}").replace(
   "verify!(size > 0);",
   "verify!(size >);",
 );

@@ -1,6 +1,7 @@
 import { analyze } from "../../src/compile.ts";
 import { isError, type Problem } from "../../src/diagnostics/problem.ts";
 import { toDiagnostic } from "../../src/diagnostics/render.ts";
+import { STACK_OVERFLOW } from "../../src/diagnostics/reporting.ts";
 import { formatSource } from "../../src/format/format.ts";
 import { decodeSource } from "../../src/syntax/decode.ts";
 
@@ -10,7 +11,7 @@ export type Reach = "malformed" | "refused" | "accepted";
 function demandSound(problems: readonly Problem[]): void {
   for (const problem of problems) {
     const { code, message, notes = [], span } = problem;
-    if (code === "internal-error") throw new Error([message, ...notes].join("\n"));
+    if (code === "internal-error" || message === STACK_OVERFLOW) throw new Error([message, ...notes].join("\n"));
     if (!(0 <= span.start && span.start <= span.end && span.end <= span.file.text.length)) {
       throw new Error(`"${message}" points outside its file`);
     }

@@ -44,7 +44,7 @@ export const CHAINED: Record<string, (links: number) => CompileInput> = {
 /** Each is past one limit, which the message must name. */
 export const EXCESSIVE: Record<string, readonly [message: RegExp, make: () => CompileInput]> = {
   "a huge file": [/4 MiB/, () => one(`//${" ".repeat(50e6)}`)],
-  "too many tokens": [/tokens/, () => one(`const A: Vec<u8> = [${"0,".repeat(2e6)}]`)],
+  "too many tokens": [/tokens/, () => one(`const C: Vec<u8> = [${"0,".repeat(2e6)}]`)],
   "a long number": [/digits/, () => replying("9".repeat(1e6))],
   "a huge exponent": [/digits/, () => replying("1e999999999")],
   "deep types": [/nested/, () => one(`pub type T = ${wrapped("Vec<", "u8", ">", 1e5)}`)],
@@ -109,18 +109,18 @@ export const EXCESSIVE: Record<string, readonly [message: RegExp, make: () => Co
   ],
   "an endless constant": [
     /constant|steps/,
-    () => replying("A", "const A: u256 = spin()\nfn spin() -> u256 { while true {} 0 }"),
+    () => replying("C", "const C: u256 = spin()\nfn spin() -> u256 { while true {} 0 }"),
   ],
-  "a constant that calls forty helpers": [/constant|steps/, () => replying("A", `const A: u256 = f40(0)\n${ADDING}`)],
+  "a constant that calls forty helpers": [/constant|steps/, () => replying("C", `const C: u256 = f40(0)\n${ADDING}`)],
   "a constant that doubles": [
     /constant|steps/,
     () =>
       replying(
         "A.len()",
-        'const A: Bytes = grow()\nfn grow() -> Bytes { let mut b = hex"00"; for _ in 0..60 { b = b.concat(b); } b }',
+        'const C: Bytes = grow()\nfn grow() -> Bytes { let mut b = hex"00"; for _ in 0..60 { b = b.concat(b); } b }',
       ),
   ],
-  "a huge constant array": [/constant|steps/, () => replying("A[x]", "const A: [u256; 4e9] = [1; 4e9]")],
+  "a huge constant array": [/constant|steps/, () => replying("C[x]", "const C: [u256; 4e9] = [1; 4e9]")],
 };
 
 /** Forty helpers that each call the one before twice. Each of these builds, or else is past a limit. */

@@ -33,9 +33,9 @@ interface Outcome {
 
 function formatBytes(name: string, bytes: Uint8Array): Outcome {
   const { file, problems } = decodeSource(name, bytes);
-  const result = problems.length > 0 ? { problems, text: undefined } : formatSource(file);
-  const isChanged = result.text !== undefined && result.text !== file.text;
-  return { file, problems: result.problems, formatted: isChanged ? encodeLike(bytes, result.text) : undefined };
+  if (problems.length > 0) return { file, problems };
+  const { text = file.text, problems: faults } = formatSource(file);
+  return { file, problems: faults, formatted: text === file.text ? undefined : encodeLike(bytes, text) };
 }
 
 function formatFile(file: string, { check }: FormatOptions): Outcome {

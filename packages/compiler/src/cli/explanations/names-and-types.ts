@@ -172,6 +172,18 @@ export const NAMES_AND_TYPES = {
      amount / 2
  }`,
   },
+  "unused-value": {
+    title: "a value is computed and then dropped",
+    text:
+      "This statement has no effect. Often a comparison was meant as an assignment or a test, or a method that " +
+      "gives a new value was taken to change its receiver.",
+    example: `
+ pub fn half(amount: u256) -> u256 {
+-    amount % 2 == 0;
++    verify!(amount % 2 == 0);
+     amount / 2
+ }`,
+  },
   "unused-name": {
     title: "this name is never used",
     text:

@@ -59,6 +59,24 @@ export const PROOFS = {
      }
  }`,
   },
+  "invalid-claim": {
+    title: "a claim can't say this",
+    text:
+      "A claim only looks: it changes nothing, and calls only functions without effects. An actor's invariant " +
+      "without `old` must hold between messages, so it can't mention `msg`. `old` has no meaning in a claim about " +
+      "the moment of entry, and a claim that is proved takes no reason for failing.",
+    example: `
+ #[contract(evm)]
+-#[invariant(count == 0 || msg.sender != Address::zero())]
++#[invariant(count >= old(count))]
+ actor Counter {
+     pub state count: u256
+
+     on Increment {
+         count += 1;
+     }
+ }`,
+  },
   "never-succeeds": {
     title: "the handler always reverts",
     text:
