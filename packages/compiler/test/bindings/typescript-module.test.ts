@@ -146,8 +146,9 @@ describe("the TypeScript module", () => {
     expect(exports.RangeError.encode({ kind: "Tag", value: 5n }).slice(0, 2)).to.eql([0, 5]);
   });
 
-  it("imports nothing unless a `where` clause hashes", () => {
-    expect([shop, hostile].map(({ text }) => /^import /m.test(text))).to.eql([true, false]);
+  it("imports nothing unless a `where` clause hashes", async () => {
+    const mail = await generate("mail", { "a.cb": "pub type Mail = Email" });
+    expect([shop, mail].map(({ text }) => /^import /m.test(text))).to.eql([true, false]);
   });
 
   it("is not written for a program with errors", () => {
