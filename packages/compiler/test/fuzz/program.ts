@@ -169,7 +169,7 @@ export function generateTrial(seed: number): Trial {
   members.push(...guarded.members, ...random.several(0, 3, () => helper(draft, state, true)));
   const handlers = random.several(1, 4, (index) => {
     const returns = random.chance(0.8) ? random.pick(draft.palette) : undefined;
-    return newRoutine(`H${index}`, parameters(draft), { exit: "reply", returns, payable: random.chance(0.15) });
+    return newRoutine(`Run${index}`, parameters(draft), { exit: "reply", returns, payable: random.chance(0.15) });
   });
   members.push(...handlers.map((routine) => handler(draft, routine, state)));
 
