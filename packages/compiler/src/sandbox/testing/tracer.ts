@@ -82,7 +82,8 @@ export class Tracer {
   }
 
   #frameAt({ file, start, end }: SourceRange, { contract, isTest }: KnownCode): Frame {
-    const owner = contract.functions.find(
+    // The constructor comes first, and one that is not written out has the range of what surrounds it.
+    const owner = contract.functions.findLast(
       ({ range }) => range.file === file && range.start <= start && start < range.end,
     );
     const name = owner === undefined ? contract.name : isTest ? owner.name : `${contract.name}.${owner.name}`;
