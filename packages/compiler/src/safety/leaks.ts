@@ -6,7 +6,7 @@ import type { Problem } from "../diagnostics/problem.ts";
 import { ownershipOf } from "../tree/type-properties.ts";
 import { solve } from "./dataflow.ts";
 import { Facts } from "./facts.ts";
-import { type Event, type EventOf, eventsOf, type Graph, isWhole, type Slot } from "./flow/graph.ts";
+import { type Event, type EventOf, eventsOf, type Graph, isOwnedWhole, isWhole, type Slot } from "./flow/graph.ts";
 import { assignedOver, leftAlive, thrownAway } from "./messages/leaks.ts";
 import { keepFirst } from "./summaries.ts";
 
@@ -69,8 +69,7 @@ export function checkLeaks(graph: Graph): Problem[] {
           report(slot, () => leftAlive(slot, event, firstMoves.get(slot)));
       } else if (overwritesLinear(event) && !isLeftToInitialization(graph, event)) {
         const { place } = event;
-        if (place.root.kind !== "slot" || place.root.role === "loan" || !isWhole(place))
-          problems.push(assignedOver(place));
+        if (!isOwnedWhole(place)) problems.push(assignedOver(place));
         else if (alive.get(place.root.id)) report(place.root, () => assignedOver(place));
       }
     },

@@ -26,7 +26,7 @@ function check(lines) {
 
 /** Builds a program whatever the checker said of it, plays it, and names the first promise that it breaks. */
 async function brokenPromise({ program, settings }, chain, draw) {
-  const options = { settings: { ...settings, optimize: draw(4) > 0 }, removable: () => undefined, fileIndex: () => 0 };
+  const options = { settings: { ...settings, optimize: draw(4) > 0 }, fileIndex: () => 0, unlimitedSize: true };
   const { contracts, problems } = buildContracts(program, options);
   expect(problems.map(({ message }) => message)).to.eql([]);
   const game = await deploy(contracts[0], [], { chain });
@@ -55,10 +55,7 @@ async function brokenPromise({ program, settings }, chain, draw) {
 
 /** Gives each run a stream of draws that its seed decides. */
 function forEachSeed(numRuns, run) {
-  const property = fc.asyncProperty(fc.noShrink(fc.infiniteStream(fc.nat())), (stream) => {
-    const numbers = stream[Symbol.iterator]();
-    return run((limit) => numbers.next().value % limit);
-  });
+  const property = fc.asyncProperty(fc.noShrink(fc.gen()), (next) => run((limit) => next(fc.nat, limit - 1)));
   return fc.assert(property, { seed: SEED, numRuns, unbiased: true, endOnFailure: true });
 }
 

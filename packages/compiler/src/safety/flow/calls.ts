@@ -4,9 +4,9 @@ import type { Expr, ExprOf } from "../../tree/expressions.ts";
 import { argumentMode } from "../../tree/walk.ts";
 import type { Builder } from "./builder.ts";
 import { Operands } from "./expressions.ts";
-import type { EventOf, Loan } from "./graph.ts";
+import { type EventOf, isOwnedWhole, type Loan } from "./graph.ts";
 import { checkLoans, disturbByCall } from "./loans.ts";
-import { change, isOwnedWhole, locate, moveOut } from "./places.ts";
+import { change, locate, moveOut } from "./places.ts";
 
 function withoutCasts(expr: Expr): Expr {
   return expr.kind === "convert" || expr.kind === "refine" ? withoutCasts(expr.operand) : expr;
@@ -23,7 +23,8 @@ function variableOf(argument: Expr): Expr | undefined {
 function passOwned(b: Builder, argument: Expr, callee: string, operands: Operands): void {
   const variable = !b.erased && b.copies(argument.type) ? variableOf(argument) : undefined;
   const place = variable && locate(b, variable);
-  if (place && isOwnedWhole(place)) moveOut(b, place, `\`${callee}\` takes it as \`own\``);
+  if (place && isOwnedWhole(place))
+    moveOut(b, place, `\`${callee}\` takes it as \`own\`, which moves a plain value too`);
   else operands.add(argument);
 }
 

@@ -66,7 +66,7 @@ export interface Loan {
 export type Event =
   /** The slot gets its first value. */
   | { readonly kind: "define"; readonly slot: Slot }
-  | { readonly kind: "move"; readonly slot: Slot; readonly span: Span; readonly how: string }
+  | { readonly kind: "move"; readonly slot: Slot; readonly span: Span; readonly how?: string }
   /** A pattern has shown that there is nothing linear in the slot. */
   | { readonly kind: "settle"; readonly slot: Slot }
   /** What the view looks into has been changed or moved. */
@@ -129,6 +129,11 @@ export function holderOf(place: Place): Root {
 
 export function isWhole(place: Place): boolean {
   return place.path.length === 0 && !place.view;
+}
+
+/** Whether the function may give away what is there. */
+export function isOwnedWhole(place: Place): place is Place & { root: Slot } {
+  return isWhole(place) && place.root.kind === "slot" && place.root.role !== "loan";
 }
 
 export function overlaps(one: Place, other: Place): boolean {

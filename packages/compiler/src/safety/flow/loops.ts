@@ -3,9 +3,9 @@ import type { ExprOf } from "../../tree/expressions.ts";
 import { type Builder, newBlock } from "./builder.ts";
 import { branch, lastCharacterOf } from "./control.ts";
 import { discard, evaluate, observe } from "./expressions.ts";
-import type { Block } from "./graph.ts";
+import { type Block, isOwnedWhole } from "./graph.ts";
 import { bindOwned, bindViews } from "./matching.ts";
-import { isOwnedWhole, locate, moveOut } from "./places.ts";
+import { locate, moveOut } from "./places.ts";
 
 type Loop = ExprOf<"while" | "forRange" | "forEach">;
 
@@ -70,7 +70,7 @@ export function walkForEach(b: Builder, loop: ExprOf<"forEach">): void {
   const outerSlots = b.slots.length;
   const items = locate(b, loop.items);
   const consumes = !b.copies(items.type) && isOwnedWhole(items);
-  if (consumes) moveOut(b, items, "the loop consumes it");
+  if (consumes) moveOut(b, items, "a `for` uses up a collection whose elements are not plain");
   const remainder = consumes ? b.declare("remainder", loop.items) : undefined;
 
   b.hold({ by: "loop", place: items });

@@ -12,8 +12,8 @@ import { hiddenLinear, takesFrom } from "../patterns.ts";
 import { type Builder, newBlock } from "./builder.ts";
 import { branch, lastCharacterOf } from "./control.ts";
 import { evaluate } from "./expressions.ts";
-import type { Block, Place, Slot } from "./graph.ts";
-import { isOwnedWhole, locate, moveOut } from "./places.ts";
+import { type Block, isOwnedWhole, type Place, type Slot } from "./graph.ts";
+import { locate, moveOut } from "./places.ts";
 
 /** `earlier` are the patterns that the value is known not to match. */
 export function bindOwned(b: Builder, pattern: Pattern, earlier: readonly Pattern[] = []): void {
@@ -66,7 +66,7 @@ function walkArm(b: Builder, { pattern, body }: MatchArm, scrutinee: Place, earl
     return bindViews(b, pattern, scrutinee, () => evaluate(b, body));
   }
   if (takesFrom(pattern) || scrutinee.root.role === "temporary") {
-    moveOut(b, scrutinee, "the `match` takes it apart");
+    moveOut(b, scrutinee, "an arm that binds a part which is not plain takes the whole value");
     bindOwned(b, pattern, earlier);
   } else {
     if (!hiddenLinear(pattern, earlier)) b.emit({ kind: "settle", slot: scrutinee.root });

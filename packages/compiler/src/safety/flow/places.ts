@@ -4,7 +4,7 @@ import { rootOf } from "../../tree/walk.ts";
 import { cannotChangeView, cannotMove } from "../messages/ownership.ts";
 import type { Builder } from "./builder.ts";
 import { evaluate } from "./expressions.ts";
-import { holderOf, isWhole, type Place, type Slot } from "./graph.ts";
+import { holderOf, isOwnedWhole, type Place, type Slot } from "./graph.ts";
 import { disturb } from "./loans.ts";
 
 export const placeOfSlot = (slot: Slot): Place => ({ root: slot, path: [], type: slot.type, span: slot.span });
@@ -37,18 +37,13 @@ export function locate(b: Builder, expr: Expr): Place {
   return { ...descend(b, expr), type: expr.type, span: expr.span };
 }
 
-/** Whether the function may give away what is there. */
-export function isOwnedWhole(place: Place): place is Place & { root: Slot } {
-  return isWhole(place) && place.root.kind === "slot" && place.root.role !== "loan";
-}
-
 export function excuse(place: Place): void {
   const holder = holderOf(place);
   if (holder.kind === "slot") holder.excused = true;
 }
 
-/** `how` finishes the sentence "moved here: …". */
-export function moveOut(b: Builder, place: Place, how = ""): void {
+/** `how` says why, where that is not plain to see. */
+export function moveOut(b: Builder, place: Place, how?: string): void {
   if (isOwnedWhole(place)) {
     b.access(place, "read");
     disturb(b, place, "moved");
@@ -66,9 +61,9 @@ export function look(b: Builder, expr: Expr): void {
 }
 
 /** Uses a place, or a part of a temporary, as a value. */
-export function take(b: Builder, expr: Expr, how?: string): void {
+export function take(b: Builder, expr: Expr): void {
   if (b.copies(expr.type)) look(b, expr);
-  else moveOut(b, locate(b, expr), how);
+  else moveOut(b, locate(b, expr));
 }
 
 /** A view is a look at a value that lives elsewhere. A change to it would be a change to a second one. */

@@ -3,7 +3,7 @@ import type { Label, Problem } from "../../diagnostics/problem.ts";
 import { linearPart } from "../../tree/type-properties.ts";
 import { isNominal, unrefined } from "../../tree/type-structure.ts";
 import type { Type } from "../../tree/types.ts";
-import { type EventOf, isWhole, type Place, type Slot } from "../flow/graph.ts";
+import { type EventOf, isOwnedWhole, type Place, type Slot } from "../flow/graph.ts";
 import { hasName, nameOfSlot, quote, quoteType, whyStrict } from "./words.ts";
 
 function howToEnd(type: Type): string {
@@ -13,8 +13,8 @@ function howToEnd(type: Type): string {
     part && isNominal(part) && part.decl.noStore
       ? "pass it on or return it"
       : "pass it on, return it or store it in state";
-  if (bare.kind === "vec" || bare.kind === "array") return `${ways}, or use up its elements with \`for\``;
-  return part === bare ? ways : `${ways}, or take it apart with a pattern`;
+  if (bare.kind === "vec" || bare.kind === "array") return `use up its elements with \`for\`, or ${ways}`;
+  return part === bare ? ways : `take it apart with a pattern, or ${ways}`;
 }
 
 const leak = (type: Type, details: Omit<Problem, "code" | "notes">): Problem => ({
@@ -25,7 +25,7 @@ const leak = (type: Type, details: Omit<Problem, "code" | "notes">): Problem => 
 
 export function thrownAway({ type, span, how }: Omit<EventOf<"lose">, "kind">): Problem {
   return leak(type, {
-    message: `a ${quoteType(type)} is thrown away`,
+    message: `this ${quoteType(type)} is thrown away`,
     span,
     label: how === "wildcard" ? "this pattern drops it" : "nothing takes this value",
     help: `bind it to a name, and then ${howToEnd(type)}`,
@@ -42,7 +42,7 @@ export function leftAlive(slot: Slot, exit: EventOf<"leave">, move: EventOf<"mov
     return leak(type, {
       message: move ? `${name} is not used up on every path` : `${name} is never used up`,
       span,
-      label: `holds a ${quoteType(type)}`,
+      label: `has the type ${quoteType(type)}`,
       causes: [...causes, { span: exit.span, message: "still alive where its scope ends" }],
       help: move ? "use it up on the other paths too, or revert on them" : howToEnd(type),
     });
@@ -58,7 +58,7 @@ export function leftAlive(slot: Slot, exit: EventOf<"leave">, move: EventOf<"mov
     });
   }
   return leak(type, {
-    message: `${exitWord} loses ${hasName(slot) ? name : `a ${quoteType(type)}`}`,
+    message: `${exitWord} loses ${name}`,
     span: exit.span,
     label: exit.how === "?" ? "may return here" : "leaves here",
     causes: [{ span, message: hasName(slot) ? `${name} is still alive` : "nothing has taken this value yet" }],
@@ -72,7 +72,7 @@ function howToPut(place: Place): string {
   const bare = unrefined(place.type);
   if (bare.kind === "sum" && bare.decl.role === "Option")
     return "use `.fill(x)`, which reverts if it is full, or `replace(place, x)`";
-  if (isWhole(place) && place.root.kind === "slot" && place.root.role !== "loan") return "use up the old value first";
+  if (isOwnedWhole(place)) return "use up the old value first";
   const forMaps = place.path.at(-1) === "element" ? "; a new key of a `Map` takes `.insert(key, x)`" : "";
   return `use \`replace(place, x)\`, which gives the old value back${forMaps}`;
 }

@@ -2,12 +2,12 @@
 import type { Label, Problem } from "../../diagnostics/problem.ts";
 import type { Span } from "../../diagnostics/span.ts";
 import { unrefined } from "../../tree/type-structure.ts";
-import type { EventOf, Place, Slot } from "../flow/graph.ts";
+import { type EventOf, isOwnedWhole, type Place, type Slot } from "../flow/graph.ts";
 import { hasName, nameOfSlot, quote, whyStrict } from "./words.ts";
 
 export function usedAfterMove(span: Span, move: EventOf<"move">, inEarlierRound: boolean): Problem {
   const name = nameOfSlot(move.slot);
-  const moved = `moved here${inEarlierRound ? ", in the loop's last round" : ""}${move.how && `: ${move.how}`}`;
+  const moved = `moved here${inEarlierRound ? " in one round of the loop" : ""}`;
   const isSamePlace = move.span.start === span.start && move.span.file === span.file;
   return {
     code: "use-after-move",
@@ -17,7 +17,7 @@ export function usedAfterMove(span: Span, move: EventOf<"move">, inEarlierRound:
     causes: isSamePlace
       ? [{ span: move.slot.span, message: "declared outside the loop" }]
       : [{ span: move.span, message: moved }],
-    notes: whyStrict(move.slot.type, "copy"),
+    notes: [...(move.how ? [move.how] : []), ...whyStrict(move.slot.type, "copy")],
     help: inEarlierRound
       ? `give ${name} a new value before the next round, or leave the loop with \`break\` after the move`
       : `do this before the move, or lend ${name} there with a \`borrow\` parameter`,
@@ -37,6 +37,11 @@ function howToTake({ type, path, span }: Place): string {
 const TAKE_BEFORE_MATCHING =
   "take the value out first, with `.take()`, `.pop()`, `.remove(key)` or `replace(place, other)`";
 
+const ONLY_IN_THE_ARM = "a guard may only read its bindings and lend them for reading; do this in the arm";
+
+/** Elsewhere, a binding takes its part of a variable that is matched whole. */
+const isInGuard = ({ source }: Slot): boolean => source !== undefined && isOwnedWhole(source);
+
 function originOfView(view: Slot): Label[] {
   if (!view.source) return [];
   const message = hasName(view) ? `${nameOfSlot(view)} only looks into this` : "this is only looked into";
@@ -46,11 +51,10 @@ function originOfView(view: Slot): Label[] {
 function explain(place: Place): { from: string; causes?: Label[]; help: string } {
   const { root, view, path } = place;
   if (view?.source) {
-    const isGuard = root.kind === "slot" && root.role !== "loan" && view.source.path.length === 0;
     return {
-      from: isGuard ? "the scrutinee in a guard" : quote(view.source.span),
+      from: isInGuard(view) ? "what is matched while a guard runs" : quote(view.source.span),
       causes: originOfView(view),
-      help: isGuard ? "a guard may only read and lend; move the value in the arm" : TAKE_BEFORE_MATCHING,
+      help: isInGuard(view) ? ONLY_IN_THE_ARM : TAKE_BEFORE_MATCHING,
     };
   }
   if (root.kind !== "slot") return { from: "state", help: howToTake(place) };
@@ -90,6 +94,6 @@ export function cannotChangeView(place: Place, view: Slot): Problem {
     label: "changed here",
     causes: originOfView(view),
     notes: whyStrict(view.type, "copy"),
-    help: `${TAKE_BEFORE_MATCHING}, and put it back afterwards`,
+    help: isInGuard(view) ? ONLY_IN_THE_ARM : `${TAKE_BEFORE_MATCHING}, and put it back afterwards`,
   };
 }

@@ -28,8 +28,7 @@ export function nameOfSlot(slot: Slot): string {
 export function whyStrict(type: Type, rule: "copy" | "drop"): string[] {
   const part = linearPart(type) ?? affinePart(type);
   if (!part) return [];
-  const subject =
-    part === unrefined(type) ? quoteType(part) : `${quoteType(type)} can hold a ${quoteType(part)}, which`;
+  const subject = part === unrefined(type) ? quoteType(part) : `${quoteType(type)} can hold ${quoteType(part)}, which`;
   if (part.kind === "parameter") {
     const bound = rule === "copy" ? "Copy" : "Drop";
     return [`${subject} may be any type that meets its bound; write \`${part.name}: ${bound}\` to ${rule} it freely`];
