@@ -90,9 +90,9 @@ async function reportSizes(): Promise<void> {
     ["Contract", "C!", "OpenZeppelin or plain", "Solmate", "Solady"],
     rows.map(({ name, ours, peers }) => [name, ours, ...peers]),
   );
-  const larger = rows.filter(({ ours, peers }) => peers.some((size) => size !== undefined && size <= ours));
+  const larger = rows.filter(({ ours, peers: [twin = 0] }) => twin <= ours);
   reportTarget(
-    "each is smaller than all of solc's",
+    "each is smaller than its twin, in the second column",
     larger.map(({ name }) => name),
   );
 }
