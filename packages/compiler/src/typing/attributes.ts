@@ -15,6 +15,8 @@ export type Site =
   | "a type"
   | "a state variable"
   | "a constant"
+  | "an event"
+  | "an error"
   | "a parameter"
   | "an event's parameter"
   | "this";
@@ -51,7 +53,16 @@ const RULES = new Map<string, Rule>(
     },
     intent: { form: '("text")', accepts: (args) => unlabelled(args, 1) && isText(args), repeats: true },
     abi: {
-      sites: ["a handler", "a message", "a state variable", "a constant", "a parameter", "an event's parameter"],
+      sites: [
+        "a handler",
+        "a message",
+        "a state variable",
+        "a constant",
+        "an event",
+        "an error",
+        "a parameter",
+        "an event's parameter",
+      ],
       form: '(name = "anIdentifier")',
       accepts: (args) => isText(args) && args[0].label?.text === "name" && /^[A-Za-z_$][\w$]*$/.test(textOf(args)),
     },

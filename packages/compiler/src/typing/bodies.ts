@@ -15,6 +15,7 @@ import { fits } from "./conversions.ts";
 import { check } from "./expressions.ts";
 import { revertWith } from "./failures.ts";
 import type { Scope } from "./items.ts";
+import { I256, isWithin } from "./literals.ts";
 import { asPrelude } from "./prelude.ts";
 import { erase, hasError, join } from "./type-relations.ts";
 
@@ -44,9 +45,16 @@ export function outputOf(type: Type): Type {
 
 /** The type that all of a handler's replies fit. Where they disagree the first wins, and the next pass objects. */
 function joinReplies(cx: Context, { seen, hint }: Exit): Type {
-  const firm = seen.filter((reply) => !reply.isFlexible);
-  const replies = (firm.length > 0 ? firm : seen).map((reply) => erase(reply.type));
-  const joined = replies.reduce((all, type) => join(all, type) ?? all, NEVER);
+  const joinAll = (replies: Exit["seen"], first: Type): Type =>
+    replies.reduce((all, { type }) => join(all, erase(type)) ?? all, first);
+  const firm = joinAll(
+    seen.filter((reply) => !reply.isFlexible),
+    NEVER,
+  );
+  const adapts = ({ number }: Exit["seen"][number]): boolean =>
+    firm.kind !== "int" || number === undefined || isWithin(number, firm);
+  const flexible = seen.filter((reply) => reply.isFlexible && (firm === NEVER || !adapts(reply)));
+  const joined = joinAll(flexible, flexible.some(({ type }) => type === I256) ? I256 : firm);
   if (joined === NEVER) return hint ?? UNIT;
   if (hint && fits(cx, joined, hint)) return hint;
   const result = asPrelude(joined, "Result");

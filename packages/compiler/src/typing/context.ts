@@ -33,7 +33,7 @@ export interface Exit {
   readonly type?: Type;
   /** What an interface or an overridden handler suggests, while `type` is unknown. */
   readonly hint?: Type;
-  readonly seen: { readonly type: Type; readonly isFlexible: boolean }[];
+  readonly seen: { readonly type: Type; readonly isFlexible: boolean; readonly number?: bigint }[];
 }
 
 export interface ClaimContext {

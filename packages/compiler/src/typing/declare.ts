@@ -27,6 +27,8 @@ const SITES: Partial<Record<Declaration["kind"], Site>> = {
   fn: "a `fn`",
   type: "a type",
   const: "a constant",
+  event: "an event",
+  error: "an error",
 };
 
 export function addItem(checker: Checker, names: Names, item: Item): void {
@@ -125,18 +127,13 @@ function resolveLogged(
       },
     );
   }
-  if (syntax.kind === "error" && ["Error", "Panic"].includes(syntax.name.text)) {
-    report(
-      checker,
-      "duplicate-name",
-      syntax.name.span,
-      `the ABI keeps the name \`${syntax.name.text}\` for its own error`,
-      {
-        help: "choose another name",
-      },
-    );
+  const name = attributes.text("abi") ?? syntax.name.text;
+  if (syntax.kind === "error" && ["Error", "Panic"].includes(name)) {
+    report(checker, "duplicate-name", syntax.name.span, `the ABI keeps the name \`${name}\` for its own error`, {
+      help: "choose another name",
+    });
   }
-  return { name: syntax.name.text, fields, ...documentationOf(attributes) };
+  return { name, fields, ...documentationOf(attributes) };
 }
 
 function checkSupervisor(checker: Checker, scope: Scope, syntax: ast.Supervisor): void {

@@ -37,7 +37,8 @@ export function checkExit(cx: Context, { kind: written, value: syntax, span }: a
   const result = exit.type && cx.fn?.kind === "handler" ? asPrelude(exit.type, "Result") : undefined;
   const nothing = result?.args[0] === UNIT ? variant(result, TAGS.Ok, [unit(span)], span) : unit(span);
   const value = syntax ? infer(cx, syntax, exit.type ?? exit.hint) : nothing;
-  exit.seen.push({ type: value.type, isFlexible: syntax === undefined || flexibility(syntax) !== undefined });
+  const number = value.kind === "literal" && typeof value.value === "bigint" ? value.value : undefined;
+  exit.seen.push({ type: value.type, number, isFlexible: syntax === undefined || flexibility(syntax) !== undefined });
   return { kind: "return", value: exit.type ? coerce(cx, value, exit.type) : value, written, type: NEVER, span };
 }
 

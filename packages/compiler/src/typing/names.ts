@@ -1,6 +1,7 @@
 /** Looks names and paths up: in the actor, then the file, its imports, and last the prelude. */
 import type * as ast from "../syntax/ast.ts";
 import { ENTRY_EXISTS, INVALID_VALUE, MISSING_ENTRY, REENTRANCY, type Reference } from "../tree/declarations.ts";
+import { memoize } from "../tree/type-structure.ts";
 import type { SumDecl } from "../tree/types.ts";
 import { type Checker, report, type Reporter } from "./checker.ts";
 import {
@@ -70,24 +71,29 @@ export function findCallable(checker: Checker, scope: Scope, name: ast.Name): It
   return item?.kind === "state" ? (findItem(checker, { module: scope.module }, "values", name) ?? item) : item;
 }
 
+interface VariantOwner {
+  readonly decl: SumDecl;
+  /** What counts as used when one of its variants is. */
+  readonly source: { used?: boolean };
+}
+
+const variantOwners = memoize((module: Module): Map<string, VariantOwner[]> => {
+  const own = [...module.names.values.values()].map((item) => ({ item, source: item }));
+  const entries = [...module.imports.values()].flat();
+  const imported = entries.flatMap((source) => source.items().map((item) => ({ item, source })));
+  const owners = new Map<string, VariantOwner[]>();
+  for (const { item, source } of [...own, ...imported]) {
+    if (item.kind !== "type" || item.decl.kind !== "sum") continue;
+    for (const name of item.variantNames) owners.set(name, [...(owners.get(name) ?? []), { decl: item.decl, source }]);
+  }
+  return owners;
+});
+
 /** The sum types in scope that have a variant called `name`. The file's own and its imports hide the prelude's. */
 export function sumsWithVariant(checker: Checker, module: Module, name: string): SumDecl[] {
-  const sumsIn = (items: Iterable<Item>): SumDecl[] => {
-    const sums: SumDecl[] = [];
-    for (const item of items) {
-      if (item.kind !== "type" || item.decl.kind !== "sum" || !item.variantNames.includes(name)) continue;
-      item.used = true;
-      sums.push(item.decl);
-    }
-    return sums;
-  };
-  const imported = [...module.imports.values()].flat().flatMap((entry) => {
-    const sums = sumsIn(entry.items());
-    entry.used ||= sums.length > 0;
-    return sums;
-  });
-  const near = [...new Set([...sumsIn(module.names.values.values()), ...imported])];
-  return near.length > 0 ? near : sumsIn(libraryModule(checker, "prelude").names.values.values());
+  const owners = variantOwners(module).get(name) ?? variantOwners(libraryModule(checker, "prelude")).get(name) ?? [];
+  for (const { source } of owners) source.used = true;
+  return [...new Set(owners.map((owner) => owner.decl))];
 }
 
 export function* visibleNames(checker: Checker, scope: Scope, namespace: Namespace): Generator<string> {
