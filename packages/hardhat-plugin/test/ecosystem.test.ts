@@ -121,7 +121,7 @@ describe("Hardhat's other tools", () => {
     await project.build({}, config);
     expect((await project.task(["cbang", "types"], { out: project.path("shared.ts") })).error).to.equal(undefined);
     const tsc = project.start(process.execPath, [path.join(REPOSITORY, "node_modules/typescript/bin/tsc")]);
-    expect(await tsc.finished).to.include({ status: 0, output: "" });
+    expect(await tsc.finished).to.include({ output: "", status: 0 });
 
     const counter = await (await (await project.runtime(config)).network.create()).viem.deployContract("Counter");
     await counter.write.incrementBy([3n]);

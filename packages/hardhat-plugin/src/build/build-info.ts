@@ -62,7 +62,7 @@ export function buildInfoOf(
       input: {
         language: "C!",
         sources: byInputName((file) => ({ content: result.files[file].text })),
-        settings: { cbang: settings },
+        settings: { cbang: settings, outputSelection: {} },
       },
     },
     output: {

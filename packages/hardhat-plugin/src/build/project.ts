@@ -10,6 +10,8 @@ import { findSources, resolveImport } from "@cbang/compiler/node";
 import type { HardhatConfig } from "hardhat/types/config";
 import { CbangError } from "../error.ts";
 
+const ACTOR = /\bactor(?=(?:\s|\/\/.*\n|\/\*.*?\*\/)+(\w+))/g;
+
 export interface Source {
   readonly file: string;
   readonly path: string;
@@ -57,6 +59,21 @@ export class Project {
 
   sourcesAt(files: readonly string[]): Source[] {
     return [...new Set(files.map((file) => path.resolve(file)))].map((file) => this.#sourceAt(file));
+  }
+
+  /** The files that may declare a contract, given as `Vault` or as `contracts/Vault.cb:Vault`. */
+  sourcesOf(contract: string): Source[] {
+    const colon = contract.lastIndexOf(":");
+    return this.sources().filter((source) =>
+      colon === -1
+        ? [...this.roughTextOf(source).matchAll(ACTOR)].some(([, name]) => name === contract)
+        : source.sourceName === contract.slice(0, colon),
+    );
+  }
+
+  /** Good enough to look for a word in, without the compiler: less its zero bytes, UTF-16 reads as ASCII. */
+  roughTextOf({ file }: Source): string {
+    return Buffer.from(this.contentOf(file)).toString("latin1").replaceAll("\0", "");
   }
 
   /** The bytes of the file that the compiler calls `sourcePath`, if there is one. */

@@ -16,7 +16,9 @@ const settings = {
   print: flag,
 } satisfies Record<keyof Settings, z.ZodType>;
 
-const unknownSetting = z.never({ message: `Unknown setting. The settings are ${Object.keys(settings).join(", ")}` });
+const unknownSetting = z
+  .unknown()
+  .refine(() => false, `Unknown setting. The settings are ${Object.keys(settings).join(", ")}`);
 const folders = unionType([z.string(), z.array(z.string()).nonempty()], "Expected a string or an array of strings");
 
 /** Hardhat checks `paths` itself, but for our key in the form that has a key for each language. */

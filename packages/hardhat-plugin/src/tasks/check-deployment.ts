@@ -60,10 +60,8 @@ async function fetchCode(hre: HardhatRuntimeEnvironment, address: string): Promi
 }
 
 async function rebuild(project: Project, contract: string, profile: string): Promise<Contract> {
-  const colon = contract.lastIndexOf(":");
-  const name = contract.slice(colon + 1);
-  const sources = project.sources().filter(({ sourceName }) => colon === -1 || sourceName === contract.slice(0, colon));
-  const { diagnostics, contracts, files } = await compileSources(project, sources, { profile });
+  const name = contract.slice(contract.lastIndexOf(":") + 1);
+  const { diagnostics, contracts, files } = await compileSources(project, project.sourcesOf(contract), { profile });
   await report(project, { files, diagnostics: diagnostics.filter(({ severity }) => severity === "error") });
 
   const found = contracts.filter((candidate) => candidate.name === name);

@@ -2,6 +2,7 @@ import { AbiError, solidityInterface } from "@cbang/compiler";
 import type { NewTaskActionFunction } from "hardhat/types/tasks";
 import { build } from "../build/build.ts";
 import { profileOf } from "../build/compiler.ts";
+import { Project } from "../build/project.ts";
 import { CbangError } from "../error.ts";
 import { deliver } from "./output.ts";
 
@@ -12,8 +13,9 @@ interface Arguments {
 }
 
 const exportInterface: NewTaskActionFunction<Arguments> = async ({ contract, name, out }, hre) => {
-  // C! alone is built: the project's Solidity may import the very file that we are about to write.
-  await build(hre, { profile: profileOf(hre), quiet: true });
+  // Nothing else is built: it may need the very file that we are about to write, or one that `import-interface` will.
+  const files = new Project(hre.config).sourcesOf(contract).map(({ file }) => file);
+  await build(hre, { profile: profileOf(hre), quiet: true }, files);
   const { abi, contractName } = await hre.artifacts.readArtifact(contract);
   try {
     deliver(solidityInterface(abi, name ?? `I${contractName}`), out);

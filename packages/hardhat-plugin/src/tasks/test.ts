@@ -8,7 +8,7 @@ import type { NewTaskActionFunction } from "hardhat/types/tasks";
 import type { TestSummary } from "hardhat/types/test";
 import { errorResult, successfulResult } from "hardhat/utils/result";
 import { profileOf, report, withInput } from "../build/compiler.ts";
-import { Project, type Source } from "../build/project.ts";
+import { Project } from "../build/project.ts";
 import { CbangError } from "../error.ts";
 import { writeOutput } from "./output.ts";
 import { lcovFile, wholeRuns } from "./test-all.ts";
@@ -22,6 +22,8 @@ interface Arguments {
   readonly noCompile: boolean;
 }
 
+const TEST_ATTRIBUTE = /#\s*\[[^\]]*\btest\b/;
+
 const test: NewTaskActionFunction<Arguments> = async (args, hre) => {
   const [grep, grepExclude] = [pattern("--grep", args.grep), pattern("--grep-exclude", args.grepExclude)];
   const [seed, runs] = [integer("--seed", args.seed, -(2 ** 31)), integer("--runs", args.runs, 1)];
@@ -33,7 +35,7 @@ const test: NewTaskActionFunction<Arguments> = async (args, hre) => {
     args.testFiles.length > 0
       ? args.testFiles
       : [...contracts.map(({ file }) => file), ...findSources(hre.config.paths.tests.cbang)];
-  const tested = project.sourcesAt(candidates).filter((source) => mayHaveTests(project, source));
+  const tested = project.sourcesAt(candidates).filter((source) => TEST_ATTRIBUTE.test(project.roughTextOf(source)));
   if (tested.length === 0) return finish(hre, []);
 
   const { renderLcov, runTests } = await import("@cbang/compiler");
@@ -73,12 +75,6 @@ function integer(option: string, text: string | undefined, least: number): numbe
   if (text === undefined) return undefined;
   if (/^-?\d+$/.test(text) && Number(text) >= least && Number.isSafeInteger(Number(text))) return Number(text);
   throw new CbangError(`${option} must be a whole number, ${least} or more`);
-}
-
-/** Without its zero bytes, UTF-16 reads as ASCII. */
-function mayHaveTests(project: Project, { file }: Source): boolean {
-  const text = Buffer.from(project.contentOf(file)).toString("latin1").replaceAll("\0", "");
-  return /#\s*\[[^\]]*\btest\b/.test(text);
 }
 
 function resultPrinter(displayPath: (file: string) => string): (result: TestResult) => void {
