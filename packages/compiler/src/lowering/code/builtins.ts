@@ -11,7 +11,15 @@ import { guardOwnBalance } from "../contract/lock.ts";
 import { fetch, lengthOf, memberOf, sliceOf, wordOf } from "../data/access.ts";
 import { bytesInMemory, claimBytes, concatenate, hashBytes } from "../data/bytes.ts";
 import { own, shield } from "../data/copy.ts";
-import { CHANGES_STORAGE, type Datum, NOTHING, partsDatum, type Slice, wordDatum } from "../data/datum.ts";
+import {
+  CHANGES_STORAGE,
+  changeTenure,
+  type Datum,
+  NOTHING,
+  partsDatum,
+  type Slice,
+  wordDatum,
+} from "../data/datum.ts";
 import { zeroBytes } from "../data/lists.ts";
 import { recordShape, shapeAs, shapeOf } from "../data/shape.ts";
 import { countCharacters } from "../data/text.ts";
@@ -61,10 +69,11 @@ function lowerKeccak(scope: Scope, bytes: Expr): Value {
 function decode(b: Emitter, expr: Call, bytes: Datum): Datum {
   const isSeveral = unrefined(expr.type).kind === "tuple";
   const values = isSeveral ? shapeAs(shapeOf(expr.type), "record") : recordShape([shapeOf(expr.type)]);
-  // What is decoded stays in these bytes, and its texts must never change.
-  const source = bytes.form === "stored" || sliceOf(b, bytes).space === "memory" ? own(b, bytes) : bytes;
-  const { space, start, length } = sliceOf(b, source);
-  const decoded = decodeAt(b, values, space, start, length);
+  // What is decoded stays in these bytes, so if it may hold text they must never change.
+  const source = outOfStorage(b, bytes);
+  const { space, start, length } = values.dynamic && source.space === "memory" ? sliceOf(b, own(b, source)) : source;
+  const inPlace = decodeAt(b, values, space, start, length);
+  const decoded = values.dynamic ? inPlace : changeTenure(inPlace, "frozen", source.tenure);
   const datum = isSeveral ? decoded : fetch(b, memberOf(b, decoded, 0));
   requireRefinements(b, datum, expr.type);
   return datum;

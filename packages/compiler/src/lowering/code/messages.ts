@@ -12,8 +12,8 @@ import { requireRefinements } from "../abi/refinements.ts";
 import { holdingLock } from "../contract/lock.ts";
 import { copyRange, fetch, memberOf, variantDatum, wordOf, zeroOf } from "../data/access.ts";
 import { bytesInMemory, literalBytes } from "../data/bytes.ts";
-import { type Datum, memorySlice, NOTHING, partsDatum, type Slice, wordDatum } from "../data/datum.ts";
-import { BYTES_SHAPE, shapeAs, shapeOf, tupleShape } from "../data/shape.ts";
+import { type Datum, memorySlice, NOTHING, wordDatum } from "../data/datum.ts";
+import { BYTES_SHAPE, shapeOf, tupleShape } from "../data/shape.ts";
 import { type Emitter, isConstant } from "../emitter.ts";
 import { lowerAll } from "./expressions.ts";
 import { Join, type Scope } from "./scope.ts";
@@ -34,7 +34,7 @@ function passOnFailure(b: Emitter, success: Value): void {
   b.if(b.op("iszero", success), () => b.reverting(() => b.rethrow()));
 }
 
-function returnedBytes(b: Emitter): Slice {
+function returnedBytes(b: Emitter): Datum {
   const size = b.asLength(b.op("returndatasize"));
   const start = b.allocateOnHeap(size);
   b.op("returndatacopy", start, 0, size);
@@ -66,11 +66,11 @@ export function lowerRawCall(scope: Scope, expr: ExprOf<"builtin">, args: readon
   const input = expr.name === "send" ? [0, 0] : bytesInMemory(b, args[args.length - 1]);
   const success = callOut(scope, { isStatic, to, value, input });
   if (expr.name === "send") return (passOnFailure(b, success), NOTHING);
-  const result = shapeAs(shapeOf(expr.type), "record");
-  const failed = b.op("iszero", success);
-  const reply = returnedBytes(b);
-  const onlyIf = (flag: Value): Datum => ({ ...reply, length: b.asLength(b.op("mul", reply.length, flag)) });
-  return partsDatum(result, [wordDatum(result.members[0].shape, failed), onlyIf(success), onlyIf(failed)]);
+  const [result, reply] = [shapeOf(expr.type), returnedBytes(b)];
+  const join = new Join(b, result);
+  const give = (tag: number) => () => join.arrive(variantDatum(b, result, tag, [reply]));
+  b.if(success, give(TAGS.Ok), give(TAGS.Err));
+  return join.finish();
 }
 
 function optionOf(
