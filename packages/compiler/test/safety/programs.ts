@@ -310,7 +310,8 @@ export function damage(lines: readonly string[], draw: Draw): string[] {
     () => lines.toSpliced(at, 1).toSpliced(Math.max(1, at + draw(7) - 3), 0, lines[at]),
     () => lines.toSpliced(other, 0, HAZARDS[draw(HAZARDS.length)]),
     () => lines.toSpliced(other, 0, HAZARDS[draw(HAZARDS.length)]),
-    () => lines.toSpliced(other, 0, HAZARDS[draw(2)]),
+    () => lines.toSpliced(choose(/^(n |lent |local = |pile|file)/) ?? other, 0, "pay();"),
+    () => lines.toSpliced((choose(/pay\(|help\d/) ?? other) + 1, 0, HAZARDS[1 + draw(3)]),
     () =>
       lines.with(
         named,

@@ -17,7 +17,11 @@ const SEED = Number(process.env.SAFETY_SEED ?? 1);
 const DAMAGED_COPIES = 8;
 const MESSAGES = 6;
 const STATE_OPCODES = ["SLOAD", "SSTORE", "SELFBALANCE", "BALANCE"];
-const SAFETY_CODES = ["use-after-move", "unused-linear", "cannot-move", "borrow-conflict", "state-after-call"];
+const PROMISES = {
+  "use-after-move": "a coin ends twice",
+  "unused-linear": "a coin is lost",
+  "state-after-call": "state is used after a call",
+};
 
 function check(lines) {
   const analysis = analyze({ sources: { "game.cb": sourceOf(lines) } });
@@ -84,13 +88,13 @@ describe("generated programs that pass coins around", () => {
 
   it("break each promise if the checker's refusals are ignored, so the test can fail", async () => {
     const broken = new Set();
-    await forEachSeed(100, async (draw) => {
+    await forEachSeed(300, async (draw) => {
       if (broken.size === 3) return;
       const analysis = check(damage(safeProgram(draw), draw));
-      const isRefused = analysis.errors.length > 0 && analysis.errors.every(({ code }) => SAFETY_CODES.includes(code));
-      const promise = isRefused && (await brokenPromise(analysis, chain, draw));
-      if (promise) broken.add(promise);
+      const promise = analysis.errors.length === 1 && PROMISES[analysis.errors[0].code];
+      if (promise && !broken.has(promise) && (await brokenPromise(analysis, chain, draw)) === promise)
+        broken.add(promise);
     });
-    expect([...broken]).to.have.members(["a coin ends twice", "a coin is lost", "state is used after a call"]);
+    expect([...broken]).to.have.members(Object.values(PROMISES));
   });
 });
