@@ -26,7 +26,10 @@ interface Slot extends Placed {
   width: number;
 }
 
-export function assemble(blocks: readonly AsmBlock[]): Assembled {
+const INVALID = 0xfe;
+
+/** `marksData` puts `INVALID` before the data. Hardhat's EVM looks for it in creation code, and crashes without it. */
+export function assemble(blocks: readonly AsmBlock[], marksData = false): Assembled {
   const { slots, starts } = flatten(blocks);
   const { tables, pieces, dataOffsets } = collectData(slots);
   let [codeSize, dataStart, size] = [0, 0, 0];
@@ -53,7 +56,7 @@ export function assemble(blocks: readonly AsmBlock[]): Assembled {
   for (let grew = true; grew;) {
     codeSize = 0;
     for (const slot of slots) [slot.pc, codeSize] = [codeSize, codeSize + 1 + slot.width];
-    dataStart = codeSize + 2 * tables.length;
+    dataStart = codeSize + 2 * tables.length + Number(marksData);
     size = pieces.reduce((sum, piece) => sum + piece.length, dataStart);
     grew = false;
     for (const slot of movable) {
@@ -77,6 +80,7 @@ export function assemble(blocks: readonly AsmBlock[]): Assembled {
     }
   }
   tables.forEach((block, i) => bytes.writeUInt16BE(addressOf(block) & 0xffff, codeSize + 2 * i));
+  if (marksData) bytes[dataStart - 1] = INVALID;
   bytes.set(Buffer.concat(pieces), dataStart);
   return { bytes, placed: slots, immutablePlaces };
 }

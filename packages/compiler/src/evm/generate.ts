@@ -23,7 +23,7 @@ export function generate(program: Program, options: GenerateOptions): Generated 
   const { module, runtime } = buildRuntime(program.runtime, settings);
   const init = buildModule(
     { entries: [], fallback: program.init },
-    { ...settings, favorsSize: true, expand: (fn) => expandDeploy(fn, runtime, program.immutables) },
+    { ...settings, favorsSize: true, isCreation: true, expand: (fn) => expandDeploy(fn, runtime, program.immutables) },
   );
   const listing = (of: (built: BuiltModule) => string): string =>
     `; runtime\n${of(runtime)}\n; constructor\n${of(init)}`;

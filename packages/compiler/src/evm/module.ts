@@ -17,6 +17,7 @@ import { tidy } from "./tidy.ts";
 
 export interface ModuleOptions extends OptimizerOptions {
   readonly printsIr: boolean;
+  readonly isCreation?: boolean;
   /** Runs on each function once it is optimized. */
   readonly expand?: (fn: Fn) => void;
 }
@@ -65,7 +66,7 @@ export function buildModule(module: Module, options: ModuleOptions): BuiltModule
   tidy(start, options.favorsSize);
   const blocksOf = (handler: Fn): AsmBlock[] =>
     calleesFirst([roots[handlers.indexOf(handler)]]).flatMap((fn) => emitted.get(fn)?.blocks ?? []);
-  return { ...assemble(layOut(start)), checksBefore, checksAfter, blocksOf, ir };
+  return { ...assemble(layOut(start), options.isCreation), checksBefore, checksAfter, blocksOf, ir };
 }
 
 /** The last handler of a bucket may revert on a wrong selector, unless that message could be for the fallback. */
