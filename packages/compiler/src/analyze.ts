@@ -6,7 +6,7 @@ import { checkSafety } from "./safety/check.ts";
 import { NOWHERE, resolveSettings } from "./settings.ts";
 import type { Program } from "./tree/declarations.ts";
 import { checkProgram } from "./typing/check.ts";
-import { SourceLoader } from "./typing/sources.ts";
+import { SourceLoader } from "./typing/names/sources.ts";
 
 export interface Analysis {
   /** After an error it may have gaps, and only its references are fit for use. */

@@ -3,7 +3,7 @@ import type { Pattern } from "../tree/expressions.ts";
 import { ownershipOf } from "../tree/type-properties.ts";
 import { fieldsOf, isNominal, memoize, unrefined, variantsOf } from "../tree/type-structure.ts";
 import type { Type } from "../tree/types.ts";
-import { isUseful } from "../typing/exhaustiveness.ts";
+import { isUseful } from "../typing/control/exhaustiveness.ts";
 
 const isLinear = (type: Type): boolean => ownershipOf(type) === "linear";
 

@@ -4,14 +4,14 @@ import type { Program, PublicType } from "../tree/declarations.ts";
 import { forgetEffects } from "../tree/effects.ts";
 import { nominalType } from "../tree/types.ts";
 import { type Checker, hasErrors, report } from "./checker.ts";
-import { bindInvariants } from "./invariants.ts";
+import { bindInvariants } from "./claims/invariants.ts";
 import type { Module } from "./items.ts";
-import { libraryModule, moduleAt } from "./modules.ts";
-import { settleMutability } from "./mutability.ts";
-import type { SourceLoader } from "./sources.ts";
-import { warnOfUnusedNames } from "./unused.ts";
-import { validateFunction } from "./validation.ts";
-import { checkAsWhole, checkMembers, rejectSpawnCycles, type WholeActor } from "./whole-actors.ts";
+import { libraryModule, moduleAt } from "./names/modules.ts";
+import { settleMutability } from "./actors/mutability.ts";
+import type { SourceLoader } from "./names/sources.ts";
+import { warnOfUnusedNames } from "./names/unused.ts";
+import { validateFunction } from "./functions/validation.ts";
+import { checkAsWhole, checkMembers, rejectSpawnCycles, type WholeActor } from "./actors/whole-actors.ts";
 
 function newChecker(loader: SourceLoader, keepsPrints: boolean, problems: Problem[]): Checker {
   return {

@@ -8,7 +8,7 @@ import type { ExprOf } from "../tree/expressions.ts";
 import type { Refinement, Type } from "../tree/types.ts";
 import type { ActorDefinition, Method, Module, Protocol } from "./items.ts";
 import { enforceLimit } from "./limits.ts";
-import type { SourceLoader } from "./sources.ts";
+import type { SourceLoader } from "./names/sources.ts";
 
 export interface Reporter {
   readonly problems: Problem[];

@@ -15,7 +15,7 @@ import { invalid } from "./build.ts";
 import { type Checker, type Details, hasErrors, report, type Reporter } from "./checker.ts";
 import type { Scope } from "./items.ts";
 import { enforceLimit } from "./limits.ts";
-import { forEachMatch, hasError } from "./type-relations.ts";
+import { forEachMatch, hasError } from "./types/type-relations.ts";
 
 export type Binding =
   | { readonly kind: "local"; readonly local: Local; readonly ghost?: boolean }

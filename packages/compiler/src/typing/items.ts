@@ -13,7 +13,7 @@ import type {
 } from "../tree/declarations.ts";
 import type { Expr } from "../tree/expressions.ts";
 import type { SumDecl, Type, TypeDecl, TypeParameter } from "../tree/types.ts";
-import type { Attributes } from "./attributes.ts";
+import type { Attributes } from "./names/attributes.ts";
 
 export interface Callable {
   readonly fn: () => FunctionDecl;

@@ -1,5 +1,5 @@
 import { type Code, SEVERITIES } from "../../diagnostics/codes.ts";
-import { helpForUnknown } from "../../typing/suggestions.ts";
+import { helpForUnknown } from "../../typing/names/suggestions.ts";
 import { EXPLANATIONS, versionOf } from "../explanations/index.ts";
 import { EXIT, type ExitCode, type OutputOptions, paintFor, printJson, UsageError } from "../terminal.ts";
 

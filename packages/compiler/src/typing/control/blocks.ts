@@ -1,0 +1,103 @@
+/** Blocks, `let`, and expressions that stand as statements. */
+import type * as ast from "../../syntax/ast.ts";
+import type { Expr } from "../../tree/expressions.ts";
+import { unrefined } from "../../tree/type-structure.ts";
+import { BOOL, ERROR, NEVER, type Type, UNIT } from "../../tree/types.ts";
+import { discardIf, discardMatch } from "./branches.ts";
+import { block } from "../build.ts";
+import { report } from "../checker.ts";
+import { type Context, fail, nested } from "../context.ts";
+import { check, infer } from "../expressions/expressions.ts";
+import { checkIrrefutable } from "./patterns.ts";
+import { asPrelude } from "../types/prelude.ts";
+import { resolveType } from "../types/resolve-type.ts";
+import { hasError } from "../types/type-relations.ts";
+
+function checkLet(cx: Context, syntax: ast.Let): Expr {
+  const { span } = syntax;
+  const declared = syntax.type && resolveType(cx.checker, cx.scope, syntax.type);
+  const value = !syntax.value
+    ? fail(cx, "syntax", span, "a variable needs its value at once", {
+        help: "write `let x = …`; `if` and `match` give values too",
+      })
+    : declared
+      ? check(cx, syntax.value, declared)
+      : infer(cx, syntax.value);
+  if (!declared && value.type === NEVER) {
+    fail(cx, "type-mismatch", value.span, "this never gives a value, so the variable has no type", {
+      help: "remove the `let`, or write its type",
+    });
+  }
+  const pattern = checkIrrefutable(cx, syntax.pattern, declared ?? (value.type === NEVER ? ERROR : value.type));
+  return { kind: "let", pattern, value, type: UNIT, span };
+}
+
+function checkStatements(cx: Context, statements: readonly ast.Statement[]): Expr[] {
+  return statements.map((statement) =>
+    statement.kind === "let" ? checkLet(cx, statement) : checkStatement(cx, statement.expression),
+  );
+}
+
+export function checkBlock(outer: Context, syntax: ast.Block, hint?: Type): Expr {
+  const cx = nested(outer);
+  const statements = checkStatements(cx, syntax.statements);
+  const { tail } = syntax;
+  const isStatement = hint === UNIT && tail && ["if", "match", "block"].includes(tail.kind);
+  return block(statements, tail && (isStatement ? discard(cx, tail) : infer(cx, tail, hint)), syntax.span);
+}
+
+const WITHOUT_EFFECT = new Set<Expr["kind"]>([
+  "literal",
+  "local",
+  "state",
+  "environment",
+  "field",
+  "index",
+  "unary",
+  "binary",
+  "struct",
+  "variant",
+]);
+
+function reportIgnored(cx: Context, value: Expr): void {
+  const { type, span } = value;
+  const help = "handle it, or write `let _ = …` if you mean to ignore it";
+  if (asPrelude(type, "Result")) {
+    report(cx.pass, "unused-result", span, "this `Result` is ignored, and it may be an `Err`", { help });
+  } else if (value.kind === "message" && unrefined(type) === BOOL) {
+    report(cx.pass, "unused-result", span, `the \`bool\` that \`${value.message.name}\` replies is ignored`, {
+      help: "a contract may report failure that way: wrap it in `verify!(…)`, or write `let _ = …`",
+    });
+  } else if (WITHOUT_EFFECT.has(value.kind) && !hasError(type) && cx.scope.module.origin === "source") {
+    const isComparison = value.kind === "binary" && value.operator === "==";
+    report(cx.pass, "unused-value", span, "this value is computed and then dropped", {
+      help: isComparison
+        ? "write `=` to assign, or `verify!(…)` to test"
+        : cx.exit?.word === "reply"
+          ? "write `reply …` to send it back"
+          : "use it, or remove it",
+    });
+  }
+}
+
+/** An expression whose value nothing uses. Its type may be any. */
+function checkStatement(outer: Context, syntax: ast.Expr): Expr {
+  if (syntax.kind === "if") return discardIf(outer, syntax);
+  if (syntax.kind === "match") return discardMatch(outer, syntax);
+  if (syntax.kind === "block") {
+    const cx = nested(outer);
+    const statements = checkStatements(cx, syntax.statements);
+    return block(syntax.tail ? [...statements, checkStatement(cx, syntax.tail)] : statements, undefined, syntax.span);
+  }
+  const value = infer(outer, syntax);
+  reportIgnored(outer, value);
+  return value;
+}
+
+/** The same, with the type `()`, or `never` if it does not end. */
+export function discard(cx: Context, syntax: ast.Expr): Expr {
+  const statement = checkStatement(cx, syntax);
+  return statement.type === UNIT || statement.type === NEVER
+    ? statement
+    : block([statement], undefined, statement.span);
+}

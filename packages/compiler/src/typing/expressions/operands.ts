@@ -1,0 +1,101 @@
+/** Bringing two operands, or several branches, to one type. */
+import type { Span } from "../../diagnostics/span.ts";
+import type * as ast from "../../syntax/ast.ts";
+import type { Expr } from "../../tree/expressions.ts";
+import { typeName } from "../../tree/type-names.ts";
+import { representation } from "../../tree/type-structure.ts";
+import { NEVER, type Type, UNBOUNDED } from "../../tree/types.ts";
+import { type Context, fail, fillHoles } from "../context.ts";
+import { coerce, fits } from "./conversions.ts";
+import { infer } from "./expressions.ts";
+import { firmFirst, flexibility, I256, isNumeric } from "./literals.ts";
+import { erase, hasError, join } from "../types/type-relations.ts";
+
+function inferBeside(cx: Context, syntax: ast.Expr, peer: Type, hint: Type | undefined): Expr {
+  const wanted = peer === NEVER ? hint : erase(peer);
+  const value = infer(cx, syntax, wanted);
+  const isTooBig = syntax.kind === "number" && wanted?.kind === "int" && value.type !== wanted && !hasError(value.type);
+  return isTooBig && hint ? infer(cx, syntax, hint) : value;
+}
+
+function inferPair(cx: Context, left: ast.Expr, right: ast.Expr, outer: Type | undefined): [Expr, Expr] {
+  const hint = outer && erase(outer);
+  if (flexibility(left) && !flexibility(right)) {
+    const second = infer(cx, right, hint);
+    return [inferBeside(cx, left, second.type, hint), second];
+  }
+  const needsSign =
+    cx.mode === "code" && !(hint && isNumeric(hint)) && flexibility(left) && flexibility(right) === "negated";
+  const first = infer(cx, left, needsSign ? I256 : hint);
+  return [first, inferBeside(cx, right, first.type, hint)];
+}
+
+function commonType(cx: Context, a: Type, b: Type): Type | undefined {
+  const joined = join(a, b) ?? (fits(cx, a, b) ? b : fits(cx, b, a) ? a : undefined);
+  if (joined || cx.mode === "code") return joined;
+  // Specifications compare any two numbers, but a brand still meets only itself and `Int`.
+  const isNumber = (type: Type, other: Type): boolean =>
+    isNumeric(other === UNBOUNDED ? representation(type) : erase(type));
+  return isNumber(a, b) && isNumber(b, a) ? UNBOUNDED : undefined;
+}
+
+function helpForMixing(a: Type, b: Type): string | undefined {
+  if (a.kind === "brand" || b.kind === "brand")
+    return "a brand mixes only with itself: brand the other side, or take the brand off with `as`";
+  return a.kind === "int" && b.kind === "int"
+    ? "convert one side with `as`, which reverts if the value does not fit"
+    : undefined;
+}
+
+/** Both with one representation; nothing after a mistake. */
+export function checkOperands(
+  cx: Context,
+  left: ast.Expr,
+  right: ast.Expr,
+  operator: string,
+  span: Span,
+  hint?: Type,
+): [Expr, Expr] | undefined {
+  const [first, second] = inferPair(cx, left, right, hint);
+  const [a, b] = [erase(first.type), erase(second.type)];
+  if (hasError(a) || hasError(b)) {
+    fillHoles(cx, second.type, first.type, second.kind === "literal");
+    return undefined;
+  }
+  const type = commonType(cx, a, b);
+  if (type) return [coerce(cx, first, type), coerce(cx, second, type)];
+  fail(
+    cx,
+    "type-mismatch",
+    span,
+    `\`${operator}\` can't mix \`${typeName(first.type)}\` and \`${typeName(second.type)}\``,
+    {
+      help: helpForMixing(a, b),
+    },
+  );
+  return undefined;
+}
+
+export interface Alternative {
+  readonly syntax: ast.Expr;
+  readonly cx: Context;
+}
+
+/** Checks the branches of an `if` or a `match`, or the elements of a list. Their type is `never` if there are none. */
+export function unify(cx: Context, alternatives: readonly Alternative[], hint?: Type): { values: Expr[]; type: Type } {
+  const values: Expr[] = [];
+  const syntaxes = alternatives.map((alternative) => alternative.syntax);
+  const isKnown = hint !== undefined && !hasError(hint);
+  const needsSign = cx.mode === "code" && syntaxes.some((syntax) => flexibility(syntax) === "negated");
+  let type = NEVER;
+  let agree = true;
+  for (const index of firmFirst(syntaxes)) {
+    const fallback = type !== NEVER ? erase(type) : needsSign && flexibility(syntaxes[index]) ? I256 : hint;
+    values[index] = infer(alternatives[index].cx, syntaxes[index], isKnown ? hint : fallback);
+    const joined = commonType(cx, type, values[index].type);
+    agree &&= joined !== undefined;
+    type = joined ?? type;
+  }
+  if (!agree && isKnown) type = erase(hint);
+  return { values: values.map((value) => coerce(cx, value, type)), type };
+}
