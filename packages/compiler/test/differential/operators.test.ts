@@ -35,12 +35,12 @@ async function runTimeResults(shape: Shape, random: Random) {
 }
 
 async function expectReplies(declarations: string[], replies: string[], shape: Shape, expected) {
-  const handlers = replies.map((reply, index) => `on F${index} -> ${shape.text} { reply ${reply} }`);
+  const handlers = replies.map((reply, index) => `on Fold${index} -> ${shape.text} { reply ${reply} }`);
   const folded = await deploy(
     (await build(`${declarations.join("\n")}\n#[contract(evm)] actor A {\n${handlers.join("\n")}\n}`)).A,
   );
   for (const [index, { text, ...outcome }] of expected.entries())
-    expect(await folded.send(`f${index}`), text).to.include(outcome);
+    expect(await folded.send(`fold${index}`), text).to.include(outcome);
 }
 
 for (const seed of SEEDS) {

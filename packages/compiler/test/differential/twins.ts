@@ -17,7 +17,13 @@ export const SEEDS = Array.from(
 /** solc tries to allocate a list before it looks whether the data is there. C! calls that malformed. */
 const OUT_OF_MEMORY = `0x4e487b71${"41".padStart(64, "0")}`;
 
-const readableAbi = (abi) => abi.map((entry) => Fragment.from(entry).format("full")).sort();
+/** Solidity has no lock of its own, so it has no error for one; and it lists a constructor only if one is written. */
+const readableAbi = (abi) =>
+  abi
+    .filter(({ name }) => name !== "Reentrancy")
+    .map((entry) => `${Fragment.from(entry).format("full")} ${entry.stateMutability}`)
+    .filter((entry) => entry !== "constructor() nonpayable")
+    .sort();
 
 /** Without the ids of solc's syntax tree. */
 function readableLayout({ storage, types }: StorageLayout) {
