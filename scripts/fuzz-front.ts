@@ -1,4 +1,5 @@
 // Fuzzes the decoder, the parser, the checker and the formatter: npm run fuzz:front -- --minutes 10 [--seed 1]
+// With --build, programs that pass the checker are proved and built too.
 // The smallest program that shows each fault is kept in cache/fuzz-front.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
@@ -8,7 +9,11 @@ import { writeAtomically } from "../packages/compiler/src/cli/node.ts";
 import { type Finding, fuzz } from "../packages/compiler/test/front-fuzz/fuzz.ts";
 
 const { values } = parseArgs({
-  options: { minutes: { type: "string", default: "1" }, seed: { type: "string", default: `${Date.now()}` } },
+  options: {
+    build: { type: "boolean" },
+    minutes: { type: "string", default: "1" },
+    seed: { type: "string", default: `${Date.now()}` },
+  },
 });
 const [minutes, seed] = [Number(values.minutes), Number(values.seed)];
 if (!(minutes > 0) || !Number.isSafeInteger(seed))
@@ -29,7 +34,7 @@ function keep({ number, fault, sources }: Finding): void {
 }
 
 const deadline = Date.now() + minutes * 60_000;
-const { malformed, refused, accepted } = await fuzz(seed, () => Date.now() < deadline, keep);
+const { malformed, refused, accepted } = await fuzz(seed, () => Date.now() < deadline, keep, { builds: values.build });
 console.log(
   `Seed ${seed}, ${minutes} min: ${malformed} programs did not parse, ${refused} were refused, ${accepted} accepted.`,
 );

@@ -140,7 +140,7 @@ export class Cursor {
     }
   }
 
-  /** Notes that a loop has wrapped all that was read so far in one more node. */
+  /** Notes that a loop is wrapping all that was read so far in one more node. */
   lengthenChain(): void {
     if (++this.#reach <= MAX_TREE_HEIGHT) return;
     const message = `this chain is longer than the limit of ${MAX_TREE_HEIGHT} links`;

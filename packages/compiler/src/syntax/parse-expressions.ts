@@ -8,6 +8,8 @@ import { parseType, parseTypeArguments } from "./parse-types.ts";
 /** In the head of an `if`, `while`, `for` or `match`, a `{` opens the body and not a struct. */
 export type Place = "anywhere" | "head";
 
+const POSTFIX_STARTS = new Set(["(", "[", "?", "."]);
+
 export function parseExpression(cursor: Cursor, place: Place = "anywhere", minLevel = 0): Expr {
   return cursor.nested(() => parseOperators(cursor, parseUnary(cursor, place), place, minLevel));
 }
@@ -23,10 +25,10 @@ export function parseOperators(cursor: Cursor, first: Expr, place: Place, minLev
     const rule = BINARY_OPERATORS.get(cursor.token.text);
     if (rule === undefined || rule.level < minLevel) return left;
     if (rule.grouping === "none" && left.kind === "binary" && left !== first) refuseChain(cursor, left.operator);
+    cursor.lengthenChain();
     cursor.next();
     const right = parseExpression(cursor, place, rule.grouping === "right" ? rule.level : rule.level + 1);
     left = { kind: "binary", operator: rule.operator, left, right, span: cursor.spanFrom(start) };
-    cursor.lengthenChain();
   }
 }
 
@@ -58,7 +60,9 @@ function parseUnary(cursor: Cursor, place: Place): Expr {
 
 export function parsePostfix(cursor: Cursor, operand: Expr): Expr {
   const { start } = operand.span;
-  for (let target = operand; ; cursor.lengthenChain()) {
+  let target = operand;
+  while (POSTFIX_STARTS.has(cursor.token.kind)) {
+    cursor.lengthenChain();
     if (cursor.at("(")) {
       target = { kind: "call", callee: target, args: parseArguments(cursor), span: cursor.spanFrom(start) };
     } else if (cursor.eat("[")) {
@@ -72,9 +76,9 @@ export function parsePostfix(cursor: Cursor, operand: Expr): Expr {
       refuseConditionalOperator(cursor);
       cursor.next();
       target = { kind: "propagate", operand: target, span: cursor.spanFrom(start) };
-    } else if (cursor.eat(".")) target = parseMember(cursor, target);
-    else return target;
+    } else target = parseMember(cursor, target);
   }
+  return target;
 }
 
 function refuseConditionalOperator(cursor: Cursor): void {
@@ -87,6 +91,7 @@ function refuseConditionalOperator(cursor: Cursor): void {
 
 function parseMember(cursor: Cursor, target: Expr): Expr {
   const { start } = target.span;
+  cursor.expect(".");
   if (cursor.at("number") && /^(?:0|[1-9]\d*)$/.test(cursor.token.text)) {
     return { kind: "field", target, name: cursor.takeName(), span: cursor.spanFrom(start) };
   }

@@ -20,10 +20,12 @@ export async function fuzz(
   seed: number,
   goesOn: (runs: number) => boolean,
   onFinding: (finding: Finding) => void,
+  { builds = false } = {},
 ): Promise<Record<Reach, number>> {
   const corpus = loadCorpus();
   const reached = { malformed: 0, refused: 0, accepted: 0 };
-  const start = (): Worker => new Worker(new URL("worker.ts", import.meta.url), { resourceLimits: RESOURCE_LIMITS });
+  const start = (): Worker =>
+    new Worker(new URL("worker.ts", import.meta.url), { resourceLimits: RESOURCE_LIMITS, workerData: { builds } });
   let worker = start();
   for (let runs = 0; goesOn(runs); runs++) {
     const number = `${seed}-${runs}`;

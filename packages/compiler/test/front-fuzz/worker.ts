@@ -1,9 +1,11 @@
-import { parentPort } from "node:worker_threads";
-import { examine } from "./examine.ts";
+import { parentPort, workerData } from "node:worker_threads";
+import { examine, examineBuild } from "./examine.ts";
 
-parentPort?.on("message", (sources: Record<string, string | Uint8Array>) => {
+parentPort?.on("message", async (sources: Record<string, string | Uint8Array>) => {
   try {
-    parentPort?.postMessage({ reach: examine(sources) });
+    const reach = examine(sources);
+    if (workerData.builds && reach === "accepted") await examineBuild(sources);
+    parentPort?.postMessage({ reach });
   } catch (error) {
     parentPort?.postMessage({ fault: error instanceof Error ? error.stack : String(error) });
   }

@@ -108,19 +108,57 @@ export const EXCESSIVE: Record<string, readonly [message: RegExp, make: () => Co
       ),
   ],
   "an endless constant": [
-    /constant|steps/,
+    /too long to compute/,
     () => replying("C", "const C: u256 = spin()\nfn spin() -> u256 { while true {} 0 }"),
   ],
-  "a constant that calls forty helpers": [/constant|steps/, () => replying("C", `const C: u256 = f40(0)\n${ADDING}`)],
+  "a constant that calls forty helpers": [
+    /too long to compute/,
+    () => replying("C", `const C: u256 = f40(0)\n${ADDING}`),
+  ],
   "a constant that doubles": [
-    /constant|steps/,
+    /too long to compute/,
     () =>
       replying(
         "A.len()",
         'const C: Bytes = grow()\nfn grow() -> Bytes { let mut b = hex"00"; for _ in 0..60 { b = b.concat(b); } b }',
       ),
   ],
-  "a huge constant array": [/constant|steps/, () => replying("C[x]", "const C: [u256; 4e9] = [1; 4e9]")],
+  "a huge constant array": [/too long to compute/, () => replying("C[x]", "const C: [u256; 4e9] = [1; 4e9]")],
+};
+
+/** Each stays within every stated limit, but is large or presses on two at once. */
+export const COMPOUND: Record<string, () => CompileInput> = {
+  "deep calls at the bottom of long chains": () =>
+    replying(
+      "f0(x)",
+      `${lines(150, (index) => `fn f${index}${NUMERIC} { f${index + 1}(x)${" ^ x".repeat(100)} }`)}\nfn f150${NUMERIC} { x }`,
+    ),
+  "constants at the bottom of long chains": () =>
+    replying(
+      "C0",
+      `${lines(90, (index) => `const C${index}: u256 = C${index + 1}${" + 1".repeat(300)}`)}\nconst C90: u256 = 1`,
+    ),
+  "a constant from deep calls in long chains": () =>
+    replying(
+      "C",
+      `const C: u256 = f0(1)\n${lines(150, (index) => `fn f${index}${NUMERIC} { f${index + 1}(x)${" ^ x".repeat(100)} }`)}\nfn f150${NUMERIC} { x }`,
+    ),
+  "specs at the bottom of long chains": () =>
+    replying(
+      "x",
+      `${lines(90, (index) => `spec s${index} = s${index + 1}${" && true".repeat(100)}`)}\nspec s90 = true`,
+      "#[post(s0)]",
+    ),
+  "exact lengths inside one another": () =>
+    one(`pub type T = ${wrapped('Bytes{len: (hex"00" as ', "Bytes", ").len()}", 40)}`),
+  "nested loops": () => replying(`{ ${wrapped("for _ in 0..x { ", "n += 1;", " }", 100)} n }`),
+  "thousands of variables that are live at once": () =>
+    replying(
+      `{ ${lines(2000, (index) => `let v${index} = x ^ ${index};`)} ${lines(2000, (index) => `n ^= v${index};`)} n }`,
+    ),
+  "thousands of branches in a row": () =>
+    replying(`{ let mut a = x; ${lines(2000, (index) => `if a > ${index} { a ^= 1; }`)} a }`),
+  "thousands of arms": () => replying(`match x { ${lines(3000, (index) => `${index} => ${index},`)} _ => 0 }`),
 };
 
 /** Forty helpers that each call the one before twice. Each of these builds, or else is past a limit. */
