@@ -6,9 +6,9 @@ import { typeName } from "./type-names.ts";
 import { fieldsOf, memoize, representation, variantsOf } from "./type-structure.ts";
 import { type SumType, type Type, U8 } from "./types.ts";
 
-/** `total_supply` and `TotalSupply` are both `totalSupply`. A name in capitals is kept. */
+/** `total_supply` and `TotalSupply` are both `totalSupply`. A name of several letters, all capitals, is kept. */
 export function abiName(name: string): string {
-  if (name.length > 1 && !/[a-z]/.test(name)) return name;
+  if (/[A-Z].*[A-Z]/.test(name) && !/[a-z]/.test(name)) return name;
   const joined = name.replace(/(?<=[^_])_([A-Za-z0-9])/g, (_, letter: string) => letter.toUpperCase());
   return joined.charAt(0).toLowerCase() + joined.slice(1);
 }

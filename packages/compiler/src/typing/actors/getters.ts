@@ -79,11 +79,13 @@ export function declareGetter(
   const access: Access = { keys: [], checks: [] };
   const { value, outputs } = spread(descend(access, root, span));
   const attributes = readAttributes(checker, syntax, syntax.kind === "const" ? "a constant" : "a state variable");
-  const message = newMessage(
+  const named = newMessage(
     name,
     attributes,
     access.keys.map(({ type }) => ({ name: "", type })),
   );
+  // One capital is how a handler's name starts, but for a variable it is a name in capitals.
+  const message = /[a-z]/.test(name.text) ? named : { ...named, abiName: attributes.text("abi") ?? name.text };
   setReply(message, value.type);
   message.outputs = outputs ?? message.outputs;
   message.mutability = "view";
