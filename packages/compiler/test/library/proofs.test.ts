@@ -1,0 +1,54 @@
+import { globSync, readFileSync } from "node:fs";
+import { expect } from "chai";
+import { compile } from "../../src/index.ts";
+
+const PACKAGE = new URL("../../", import.meta.url);
+const sourceOf = (path) => readFileSync(new URL(path, PACKAGE), "utf8");
+const paths = globSync("std/**/*.cb", { cwd: PACKAGE }).map((path) => path.replaceAll("\\", "/"));
+
+/** One small fault each, and the claim must notice. */
+const FAULTS = [
+  ["std/token/erc20.cb", "total_supply -= value;", ""],
+  ["std/token/erc20.cb", "spend_allowance(from, msg.sender, value);", ""],
+  ["std/token/erc721.cb", "require_authorized(msg.sender, token_id);", ""],
+  ["std/token/erc721.cb", "balances[owner] -= 1;", ""],
+  [
+    "std/token/erc1155.cb",
+    "credit(to, id, value);\n        announce(from",
+    "credit(to, id, value + 1);\n        announce(from",
+  ],
+  ["std/token/erc1155.cb", "require_authorized(msg.sender, from);", ""],
+  ["std/token/erc4626.cb", "mul_div_up(shares", "mul_div(shares"],
+  ["std/access.cb", "only_role(role_admin[role]);", ""],
+  ["std/access.cb", "only_owner();", ""],
+  ["std/coin.cb", "self.amount -= amount;", ""],
+  ["std/math.cb", "while root > x / root", "while root > x / root + 1"],
+  ["std/math.cb", "verify!(back_high - high == 0 && back_low == low);", ""],
+];
+
+describe("the library's claims", () => {
+  it("are all proved", async () => {
+    const sources = Object.fromEntries(paths.map((path) => [path, sourceOf(path)]));
+    const { diagnostics, proofs } = await compile({ sources });
+    // Only the compiler calls the private functions of json.cb.
+    const complaints = diagnostics.filter(({ code, file }) => code !== "unused-name" || file !== "std/json.cb");
+    expect(complaints.map(({ rendered }) => rendered)).to.eql([]);
+    const claims = paths.flatMap((path) =>
+      sources[path]
+        .split("\n")
+        .flatMap((line, index) => (/^\s*#\[(post|invariant)\(/.test(line) ? [[path, index + 1]] : [])),
+    );
+    expect(claims).to.have.length.above(30);
+    // A long claim starts on the line after its attribute.
+    const isProved = ([path, at]) =>
+      proofs.some(({ file, line, status }) => file === path && status === "proved" && [at, at + 1].includes(line));
+    expect(claims.filter((claim) => !isProved(claim))).to.eql([]);
+  });
+
+  for (const [path, right, wrong] of FAULTS) {
+    it(`fail without \`${right.split("\n")[0]}\` in ${path}`, async () => {
+      const { diagnostics } = await compile({ sources: { [path]: sourceOf(path).replace(right, wrong) } });
+      expect(diagnostics.map(({ code }) => code)).to.include("proof-failed");
+    });
+  }
+});
