@@ -20,11 +20,14 @@ export interface DispatchPlan {
 }
 
 const PACKED_MASK = 0xf0;
-const [PACKED_GAS, CODE_TABLE_GAS, MISS_GAS] = [30, 41, 23];
+const [PACKED_GAS, CODE_TABLE_GAS] = [30, 41];
+/** To pass a handler that is not the one, and to compare the selector apart from a handler's other checks. */
+const [MISS_GAS, COMPARE_GAS] = [23, 13];
+const WRITER_WEIGHT = 2;
 const MIX_GAS = { shr: 6, mod: 8 };
 const MAX_PACKED_SELECTORS = 26;
 /** Bounds the search, in selectors hashed. */
-const SEARCH_EFFORT = 30_000;
+const SEARCH_EFFORT = 100_000;
 
 function bucketOf(selector: number, { mix, mask }: Hash): number {
   const mixed = mix === undefined ? selector : mix.op === "shr" ? selector >>> mix.by : selector % mix.by;
@@ -35,26 +38,39 @@ function bucketCount(mask: number): number {
   return mask === PACKED_MASK ? 16 : mask / 2 + 1;
 }
 
-export function planDispatch(entries: readonly Entry[]): DispatchPlan {
-  const selectors = entries.map(({ selector }) => selector);
-  const count = selectors.length;
+/** Handlers that change state go first in a bucket, and count for more, since most reads are not paid for. */
+export function planDispatch(unordered: readonly Entry[], changesState: (entry: Entry) => boolean): DispatchPlan {
+  const entries = [...unordered.filter(changesState), ...unordered.filter((entry) => !changesState(entry))];
+  const selectors = Uint32Array.from(entries, ({ selector }) => selector);
+  const weights = Int32Array.from(entries, (entry) => (changesState(entry) ? WRITER_WEIGHT : 1));
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const count = entries.length;
+
+  /** What all handlers together pay for sharing buckets, or a figure no lower than `limit`. */
+  const crowding = (hash: Hash, sizes: Int32Array, lasts: Int32Array, limit: number): number => {
+    let gas = 0;
+    sizes.fill(0);
+    for (let i = 0; i < count && gas < limit; i++) {
+      const bucket = bucketOf(selectors[i], hash);
+      if (sizes[bucket] > 0) gas += MISS_GAS * sizes[bucket] * weights[i] + COMPARE_GAS * weights[lasts[bucket]];
+      sizes[bucket]++;
+      lasts[bucket] = i;
+    }
+    return gas;
+  };
+
   let hash: Hash = { mask: 0 };
-  // The total over all handlers. Without a table, each pays for the comparisons before its own.
-  let lowest = (MISS_GAS * count * (count - 1)) / 2 + 10 * (count - 1);
+  let lowest = crowding(hash, new Int32Array(1), new Int32Array(1), Infinity);
   const masks = count <= MAX_PACKED_SELECTORS ? [PACKED_MASK] : [];
   if (count > 8) masks.push(2 ** Math.ceil(Math.log2(count * 2)) * 2 - 2);
   for (const mask of masks) {
-    const sizes = new Int32Array(bucketCount(mask));
+    const [sizes, lasts] = [0, 1].map(() => new Int32Array(bucketCount(mask)));
     for (let attempt = 0; attempt < Math.max(64, SEARCH_EFFORT / count); attempt++) {
       const mix = attempt === 0 ? undefined : mixFor(attempt, mask);
-      let gas = count * ((mask === PACKED_MASK ? PACKED_GAS : CODE_TABLE_GAS) + (mix ? MIX_GAS[mix.op] : 0));
-      if (gas >= lowest) break;
+      const lookup = total * ((mask === PACKED_MASK ? PACKED_GAS : CODE_TABLE_GAS) + (mix ? MIX_GAS[mix.op] : 0));
+      if (lookup >= lowest) break;
       const candidate = { mix, mask };
-      sizes.fill(0);
-      for (const selector of selectors) {
-        const before = sizes[bucketOf(selector, candidate)]++;
-        if (before > 0) gas += MISS_GAS * before + 10;
-      }
+      const gas = lookup + crowding(candidate, sizes, lasts, lowest - lookup);
       if (gas < lowest) [hash, lowest] = [candidate, gas];
     }
   }

@@ -2,6 +2,7 @@
 import { FatalProblem } from "../diagnostics/problem.ts";
 import { calleesFirst } from "../ir/analysis/calls.ts";
 import type { Entry, Fn, Module } from "../ir/ir.ts";
+import { LOGS, STORAGE } from "../ir/ops.ts";
 import { type Check, finish, listChecks, optimize, type OptimizerOptions } from "../ir/pipeline.ts";
 import { printFunctions } from "../ir/text/print.ts";
 import { type Assembled, assemble } from "./assemble.ts";
@@ -12,6 +13,7 @@ import { acceptsOnlyEmptyCalldata, addSelectorCheck, findHeapUsers, wrapEntry } 
 import { layOut } from "./layout.ts";
 import { MAX_STACK_HEIGHT } from "./limits.ts";
 import { allocateMemory } from "./memory.ts";
+import { peephole } from "./peephole.ts";
 import { Reverts } from "./reverts.ts";
 import { tidy } from "./tidy.ts";
 
@@ -42,7 +44,7 @@ export function buildModule(module: Module, options: ModuleOptions): BuiltModule
   const checksAfter = listChecks(roots);
   const ir = options.printsIr ? printFunctions(calleesFirst(roots)) : "";
 
-  const plan = planDispatch(module.entries);
+  const plan = planDispatch(module.entries, (entry) => ((rootOf.get(entry)?.writes ?? 0) & (STORAGE | LOGS)) !== 0);
   const selfChecking = new Set(selfCheckingEntries(plan, fallback));
   for (const [entry, root] of rootOf) if (selfChecking.has(entry)) addSelectorCheck(root, entry.selector);
   if (options.expand) calleesFirst(roots).forEach(options.expand);
@@ -55,6 +57,7 @@ export function buildModule(module: Module, options: ModuleOptions): BuiltModule
   for (const fn of calleesFirst(roots)) emitted.set(fn, emitFunction(fn, context));
   checkStackHeight(emitted);
   allocateMemory(roots, emitted, dirtyBytes);
+  if (options.optimize) for (const { blocks } of emitted.values()) blocks.forEach(peephole);
 
   const startOf = (root: Fn | undefined): AsmBlock => (root && emitted.get(root)?.entry) ?? reverts.withData("");
   const start = emitDispatch(plan, {

@@ -1,12 +1,18 @@
-/** The dominator tree, by Cooper, Harvey and Kennedy's iteration over blocks in reverse postorder. */
+/**
+ * The dominator tree. Control flow is reducible, so back edges make no difference, and in reverse postorder a block's
+ * parent is the common ancestor of the predecessors before it. Each block also has a skip link further up, whose lengths
+ * follow a skew-binary pattern, so that an ancestor is found in logarithmic time.
+ */
 import type { Block, Fn } from "../ir.ts";
 
 export class Dominators {
   /** A block's place in reverse postorder, by its id. */
   readonly position: Int32Array;
   private readonly blocks: readonly Block[];
-  /** These four are by position. */
+  /** The rest are by position. */
   private readonly parents: Int32Array;
+  private readonly skips: Int32Array;
+  private readonly depths: Int32Array;
   private readonly first: Int32Array;
   private readonly size: Int32Array;
   private readonly children: Block[][];
@@ -16,19 +22,19 @@ export class Dominators {
     const blocks = (this.blocks = fn.blocks.slice());
     const position = (this.position = new Int32Array(fn.blockCount));
     blocks.forEach((block, i) => (position[block.id] = i));
-    const parents = (this.parents = new Int32Array(blocks.length).fill(-1));
-    parents[0] = 0;
-    for (let changed = true; changed; ) {
-      changed = false;
-      for (let i = 1; i < blocks.length; i++) {
-        let parent = -1;
-        for (const pred of blocks[i].preds) {
-          const other = position[pred.id];
-          if (parents[other] >= 0) parent = parent < 0 ? other : this.meet(parent, other);
-        }
-        changed ||= parents[i] !== parent;
-        parents[i] = parent;
+    const parents = (this.parents = new Int32Array(blocks.length));
+    const skips = (this.skips = new Int32Array(blocks.length));
+    const depths = (this.depths = new Int32Array(blocks.length));
+    for (let i = 1; i < blocks.length; i++) {
+      let parent = -1;
+      for (const pred of blocks[i].preds) {
+        const other = position[pred.id];
+        if (other < i) parent = parent < 0 ? other : this.meet(parent, other);
       }
+      const skip = skips[parent];
+      parents[i] = parent;
+      depths[i] = depths[parent] + 1;
+      skips[i] = depths[parent] - depths[skip] === depths[skip] - depths[skips[skip]] ? skips[skip] : parent;
     }
     this.children = blocks.map(() => []);
     this.size = new Int32Array(blocks.length).fill(1);
@@ -43,9 +49,13 @@ export class Dominators {
   }
 
   private meet(a: number, b: number): number {
+    const { parents, skips, depths } = this;
+    if (depths[a] < depths[b]) return this.meet(b, a);
+    while (depths[a] > depths[b]) a = depths[skips[a]] >= depths[b] ? skips[a] : parents[a];
     while (a !== b) {
-      if (a > b) a = this.parents[a];
-      else b = this.parents[b];
+      const links = skips[a] === skips[b] ? parents : skips;
+      a = links[a];
+      b = links[b];
     }
     return a;
   }
@@ -57,7 +67,6 @@ export class Dominators {
 
   commonAncestor(a: Block, b: Block): Block {
     if (this.dominates(a, b)) return a;
-    if (this.dominates(b, a)) return b;
     return this.blocks[this.meet(this.position[a.id], this.position[b.id])];
   }
 

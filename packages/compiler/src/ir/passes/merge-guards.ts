@@ -4,7 +4,7 @@
  * still point to its line, so only checks of one line are merged, or those of a message's form, which have no line.
  */
 import { countUses } from "../analysis/uses.ts";
-import { type Failure, type Fn, MALFORMED, type Value } from "../ir.ts";
+import { type Block, constantOf, type Failure, type Fn, MALFORMED, type Value } from "../ir.ts";
 import { MEMORY } from "../ops.ts";
 import { Rewriter } from "../rewriter.ts";
 import { bitLength, isPowerOfTwo, MAX } from "../word.ts";
@@ -22,7 +22,7 @@ export function mergeGuards(fn: Fn): void {
     const [a, b] = condition.args;
     if (condition.op === "iszero") return a;
     if (uses[condition.id] > 1) return undefined;
-    if (condition.op === "eq") return rewriter.emit("xor", [a, b]);
+    if (condition.op === "eq") return constantOf(b) === MAX ? rewriter.emit("not", [a]) : rewriter.emit("xor", [a, b]);
     if (condition.op !== "lt") return undefined;
     if (a.op === "const" && a.imm < MAX) return rewriter.emit("lt", [b, a.imm + 1n]);
     if (b.op !== "const" || b.imm === 0n) return undefined;
@@ -60,9 +60,18 @@ export function mergeGuards(fn: Fn): void {
     }
     flush();
     block.code = rewriter.code;
-    const [condition] = block.end.args;
-    if (block.end.op === "branch" && condition.op === "sub" && uses[condition.id] === 1)
-      condition.become("xor", condition.args);
+    if (block.end.op === "branch" && uses[block.end.args[0].id] === 1) shapeCondition(block);
+  }
+}
+
+/** Of a branch's condition, only whether it is zero matters. */
+function shapeCondition({ end, succs }: Block): void {
+  const [condition] = end.args;
+  const [a, b] = condition.args;
+  if (condition.op === "sub") condition.become("xor", [a, b]);
+  else if (condition.op === "eq" && constantOf(b) === MAX) {
+    condition.become("not", [a]);
+    succs.reverse();
   }
 }
 

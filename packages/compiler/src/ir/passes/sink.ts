@@ -1,4 +1,7 @@
-/** Moves pure work down to the block that needs it, where that block runs less often: above all, onto failing paths. */
+/**
+ * Moves work down to the block that needs it, where that block runs less often: above all, onto failing paths. What has
+ * at most one operand to keep also moves to a block that runs as often, since the stack can only gain by it.
+ */
 import { Dominators } from "../analysis/dominators.ts";
 import { Frequencies } from "../analysis/frequency.ts";
 import { Loops } from "../analysis/loops.ts";
@@ -30,7 +33,9 @@ export function sinkValues(fn: Fn): void {
         reads === 0 || ((reads & writtenLater) === 0 && target.preds.length === 1 && target.preds[0] === block);
       const loop = loops.of(target);
       const entersLoop = loop !== undefined && !loops.contains(loop, block);
-      return isUndisturbed && !entersLoop && frequencies.of(target) < 0.9 * frequencies.of(block) ? target : block;
+      const freesSlot = reads === 0 && value.args.filter((arg) => !arg.info.literal).length <= 1;
+      const pays = frequencies.of(target) < (freesSlot ? 1.1 : 0.9) * frequencies.of(block);
+      return isUndisturbed && !entersLoop && pays ? target : block;
     };
     const kept: Value[] = [];
     for (const value of block.code.toReversed()) {
