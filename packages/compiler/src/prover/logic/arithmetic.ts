@@ -65,7 +65,7 @@ export function linearFactsOfProduct(product: Term): Term {
 const magnitude = (term: Term): Term => choose(isNegative(term), scale(term, -1n), term);
 
 // Both are zero where the divisor is not positive, so that their ranges hold on every path.
-const QUOTIENT: Operator = {
+export const QUOTIENT: Operator = {
   key: "quotient",
   range([a, b]) {
     const divisor = b.range.low > 0 ? (b.range.low as bigint) : 1n;
@@ -88,7 +88,7 @@ const QUOTIENT: Operator = {
   },
 };
 
-const REMAINDER: Operator = {
+export const REMAINDER: Operator = {
   key: "remainder",
   range: ([, b]) => ({ low: 0n, high: typeof b.range.high === "bigint" ? greatest(b.range.high - 1n, 0n) : Infinity }),
   fold([a, b]) {
@@ -128,7 +128,7 @@ export function wrap(term: Term, low: bigint, high: bigint): Term {
 const LARGEST_FOLDED_BITS = 8192n;
 const LARGEST_UNROLLED_EXPONENT = 16n;
 /** A power of two or more is past every word by this exponent. */
-export const TOO_LARGE_EXPONENT = 257n;
+const TOO_LARGE_EXPONENT = 257n;
 
 const bitLength = (value: bigint): bigint => BigInt((value < 0n ? -value : value).toString(2).length);
 
@@ -138,7 +138,7 @@ function exactPower(base: bigint, exponent: bigint): bigint | undefined {
 }
 
 /** One for an exponent that is not positive. */
-const POWER: Operator = {
+export const POWER: Operator = {
   key: "power",
   inexact: true,
   range([base, exponent]): Range {

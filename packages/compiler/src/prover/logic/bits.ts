@@ -44,38 +44,66 @@ function masked(term: Term, mask: bigint): Term | undefined {
 /** Ones in every place that a value up to `high` can use. */
 const onesUpTo = (high: bigint): bigint => (1n << BigInt(high.toString(2).length)) - 1n;
 
-/** Nothing but its range is known of it where an operand is negative. */
-export const BIT_AND: Operator = {
-  key: "&",
-  inexact: true,
-  range: ([a, b]) => ({ low: 0n, high: greatest(least(a.range.high, b.range.high), 0n) }),
-  facts(self) {
-    const [a, b] = self.args;
-    const high = greatest(a.range.high, b.range.high, 0n);
-    const union = subtract(add(a, b), self);
-    return implies(
-      and(not(isNegative(a)), not(isNegative(b))),
-      and(
-        atMost(self, a),
-        atMost(self, b),
-        implies(equal(a, b), equal(self, a)),
-        ...(typeof high === "bigint" ? [atMost(union, number(onesUpTo(high)))] : []),
-      ),
-    );
-  },
-  fold([a, b]) {
-    const [left, right] = [constantOf(a), constantOf(b)];
-    if (left !== undefined && right !== undefined) return number(left < 0n || right < 0n ? 0n : left & right);
-    return a.id > b.id ? apply(BIT_AND, [b, a]) : undefined;
-  },
-};
+const neitherNegative = ([a, b]: readonly Term[]): Term => and(not(isNegative(a)), not(isNegative(b)));
 
-export function bitAnd(a: Term, b: Term): Term {
-  if (a === b) return a;
-  const [left, right] = [constantOf(a), constantOf(b)];
-  const simple = left !== undefined && left >= 0n ? masked(b, left) : undefined;
-  return simple ?? (right !== undefined && right >= 0n ? masked(a, right) : undefined) ?? apply(BIT_AND, [a, b]);
+/** Each is zero where an operand is negative. */
+function bitOperator(
+  key: string,
+  meaning: (a: bigint, b: bigint) => bigint,
+  facts: (self: Term, a: Term, b: Term) => Term,
+): Operator {
+  const operator: Operator = {
+    key,
+    inexact: true,
+    range([a, b]) {
+      const high = greatest((key === "&" ? least : greatest)(a.range.high, b.range.high), 0n);
+      return { low: 0n, high: key === "&" || typeof high !== "bigint" ? high : onesUpTo(high) };
+    },
+    facts: (self) => implies(neitherNegative(self.args), facts(self, self.args[0], self.args[1])),
+    fold([a, b]) {
+      const [left, right] = [constantOf(a), constantOf(b)];
+      if (left !== undefined && right !== undefined) return number(left < 0n || right < 0n ? 0n : meaning(left, right));
+      return a.id > b.id ? apply(operator, [b, a]) : undefined;
+    },
+  };
+  return operator;
 }
 
-export const bitOr = (a: Term, b: Term): Term => subtract(add(a, b), bitAnd(a, b));
-export const bitXor = (a: Term, b: Term): Term => subtract(add(a, b), scale(bitAnd(a, b), 2n));
+const unionOf = (a: Term, b: Term, common: Term): Term => subtract(add(a, b), common);
+
+export const BIT_AND: Operator = bitOperator(
+  "&",
+  (a, b) => a & b,
+  (self, a, b) => and(atMost(self, a), atMost(self, b), implies(equal(a, b), equal(self, a))),
+);
+export const BIT_OR = bitOperator(
+  "|",
+  (a, b) => a | b,
+  (self, a, b) => equal(self, unionOf(a, b, apply(BIT_AND, [a, b]))),
+);
+export const BIT_XOR = bitOperator(
+  "^",
+  (a, b) => a ^ b,
+  (self, a, b) => equal(self, unionOf(a, b, scale(apply(BIT_AND, [a, b]), 2n))),
+);
+
+/** `a & b`, if one of them is a mask that quotients can spell. */
+function commonBits(a: Term, b: Term): Term | undefined {
+  const [left, right] = [constantOf(a), constantOf(b)];
+  if (a === b) return a;
+  if (left !== undefined && right !== undefined) return undefined;
+  if (left !== undefined) return left >= 0n ? masked(b, left) : undefined;
+  return right !== undefined && right >= 0n ? masked(a, right) : undefined;
+}
+
+export const bitAnd = (a: Term, b: Term): Term => commonBits(a, b) ?? apply(BIT_AND, [a, b]);
+
+export function bitOr(a: Term, b: Term): Term {
+  const common = commonBits(a, b);
+  return common ? unionOf(a, b, common) : apply(BIT_OR, [a, b]);
+}
+
+export function bitXor(a: Term, b: Term): Term {
+  const common = commonBits(a, b);
+  return common ? unionOf(a, b, scale(common, 2n)) : apply(BIT_XOR, [a, b]);
+}

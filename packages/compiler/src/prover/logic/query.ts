@@ -37,7 +37,8 @@ const MOST_INSTANCES_IN_A_ROUND = 150;
 const MOST_TUPLES = 4000;
 const [MAY_HOLD, MAY_FAIL, EITHER] = [1, 2, 3];
 
-export function prepareQuery(assertions: readonly Term[]): Query {
+/** An application that the solver `understands` needs no facts. */
+export function prepareQuery(assertions: readonly Term[], understands?: (term: Application) => boolean): Query {
   const formulas = new Set<Term>();
   const polarities = new Map<Term, number>();
   const applications = new Map<string, Application[]>();
@@ -66,7 +67,7 @@ export function prepareQuery(assertions: readonly Term[]): Query {
       if (term.kind !== "apply") continue;
       if (!applications.has(term.operator.key)) applications.set(term.operator.key, []);
       applicationsOf(term.operator.key).push(term);
-      if (term.operator.facts) assert(term.operator.facts(term));
+      if (term.operator.facts && !understands?.(term)) assert(term.operator.facts(term));
     }
   }
 

@@ -198,7 +198,8 @@ export function all(terms: readonly Term[]): Term {
     for (const part of term.kind === "and" ? term.args : [term]) parts.add(part);
   }
   const args = [...parts].sort((a, b) => a.id - b.id);
-  if (args.some((part) => part.kind === "not" && parts.has(part.args[0]))) return FALSE;
+  const isHeld = (term: Term): boolean => (term.kind === "and" ? term.args : [term]).every((it) => parts.has(it));
+  if (args.some((part) => part.kind === "not" && isHeld(part.args[0]))) return FALSE;
   return args.length === 0 ? TRUE : args.length === 1 ? args[0] : formula("and", args);
 }
 

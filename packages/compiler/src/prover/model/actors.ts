@@ -30,9 +30,9 @@ export function actorClaimHolds(m: Machine, claim: Claim, parts?: Named[]): Term
   return within(m, { frame: { ...m.root, entry } }, () => holds(m, claim, parts));
 }
 
-/** Where control leaves the actor. Only during a call, at `site`, are the `runtime` invariants not checked by code. */
-export function requireInvariants(m: Machine, when: string, site: Span, atCall = true): void {
-  const invariants = (m.actor?.invariants ?? []).map(({ claim }) => claim).filter((claim) => atCall || !claim.runtime);
+/** Where control leaves the actor. Code checks the `runtime` invariants only where a message ends. */
+export function requireInvariants(m: Machine, when: string, site?: Span, midway = true): void {
+  const invariants = (m.actor?.invariants ?? []).map(({ claim }) => claim).filter((claim) => midway || !claim.runtime);
   for (const claim of [...invariants, ...(m.rules ?? []).filter((rule) => !rule.runtime)]) {
     if (!wants(m, claim, true)) continue;
     const parts: Named[] = [];

@@ -80,6 +80,7 @@ function changed(m: Machine, expr: Call, [first, second, third]: readonly Value[
   if (first.kind === "mapping") {
     const key = leavesOf(second, keyType(type));
     const { present, value } = first.at(key);
+    m.record.keys.push({ type: keyType(type), value: second });
     if (expr.name === "mapInsert" && m.mode === "code") revertUnless(m, not(present), expr.span, "this entry exists");
     const inserts = expr.name === "mapInsert" || expr.name === "setInsert";
     const entry = { present: inserts ? TRUE : FALSE, value: expr.name === "mapInsert" ? third : value };

@@ -11,7 +11,7 @@ function callsIn(roots: readonly Expr[]): FunctionDecl[] {
 }
 
 const calleesOf = memoize((fn: FunctionDecl) => callsIn([fn.body]));
-const mentionedBy = memoize((fn: FunctionDecl) => [
+export const mentionedBy = memoize((fn: FunctionDecl) => [
   ...calleesOf(fn),
   ...callsIn(fn.claims.map((claim) => claim.condition)),
 ]);

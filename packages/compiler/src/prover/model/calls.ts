@@ -15,13 +15,14 @@ import { establish, holds, readOld, statement, wants, writesTo } from "./claims.
 import { equalValues } from "./collections.ts";
 import { run, untilReturn } from "./execute.ts";
 import { footprintOfCall } from "./footprints.ts";
-import { callHypothetically, outcomeOf } from "./hypothetical.ts";
+import { callHypothetically, outcomeOf, runApart } from "./hypothetical.ts";
 import { forgetChanges } from "./forgetting.ts";
 import {
   assume,
   attempt,
   copyOf,
   demand,
+  fork,
   type Frame,
   freshValue,
   join,
@@ -66,10 +67,25 @@ export function call(m: Machine, expr: ExprOf<"call">): Value {
   for (const claim of provedClaims(callee, "pre")) {
     establish(m, claim, () => within(m, { frame }, () => statement(m, claim, "at this call", span)));
   }
-  const result = within(m, { frame, lent: [...m.lent, ...lent] }, () => runFunction(m, valuesNow()));
+  const perform = m.mode === "code" ? runFunction : runAsGhost;
+  const result = within(m, { frame, lent: [...m.lent, ...lent] }, () => perform(m, valuesNow()));
   for (const parameter of callee.parameters) m.store.delete(parameter);
   for (const { place } of lent) requireSurroundings(m, place, span);
   return result;
+}
+
+/** Ghost code never reverts. Where the function would, nothing is known of what it changes or gives. */
+function runAsGhost(m: Machine, args: readonly Value[]): Value {
+  const { fn } = m.frame;
+  const { outcomes, reverts, mayNotEnd } = runApart(m, args, copyOf(m.store));
+  const fails = outcomes.length === 0 ? TRUE : any([reverts, mayNotEnd ? (freshValue(m, BOOL) as Term) : FALSE]);
+  const failing = (): Value => (forgetChanges(m, footprintOfCall(fn)), anyValue(m, fn.returns));
+  return fork(m, fails, failing, () => {
+    const [{ path, store, value }] = outcomes;
+    assume(m, conditionOf(path));
+    m.store = store;
+    return value;
+  });
 }
 
 /** Runs the function of the machine's frame, whose parameters are bound to `args`, and deals with its claims. */

@@ -27,7 +27,17 @@ import { provedClaims, runFunction } from "./calls.ts";
 import { holds } from "./claims.ts";
 import { equalValues, leavesOf } from "./collections.ts";
 import { footprintOfCall } from "./footprints.ts";
-import { attempt, copyOf, type Frame, freshValue, type Machine, settle, within } from "./machine.ts";
+import {
+  attempt,
+  copyOf,
+  type Frame,
+  freshValue,
+  type Machine,
+  type Outcome,
+  settle,
+  type Store,
+  within,
+} from "./machine.ts";
 import { conditionOf, START } from "./paths.ts";
 import { contentOf } from "./places.ts";
 import type { Moment } from "./record.ts";
@@ -57,19 +67,28 @@ export function outcomeOf(m: Machine, fn: FunctionDecl, args: readonly Value[]):
   return { succeeds: unknownValue(BOOL, `${key}?`, inputs) as Term, value: unknownValue(fn.returns, key, inputs) };
 }
 
+/** Runs the function of the machine's frame as code, on a path of its own. */
+export function runApart(
+  m: Machine,
+  args: readonly Value[],
+  store: Store,
+): { outcomes: Outcome[]; reverts: Term; mayNotEnd: boolean } {
+  const failures: Moment[] = [];
+  const apart = { store, failures, path: START, hypothetical: true, parts: undefined, mayNotEnd: false };
+  return within(m, { ...apart, mode: "code" }, () => {
+    const outcomes = attempt(m, () => runFunction(m, args));
+    return { outcomes, reverts: any(failures.map((failure) => conditionOf(failure.path))), mayNotEnd: m.mayNotEnd };
+  });
+}
+
 export function callHypothetically(m: Machine, fn: FunctionDecl, args: readonly Value[]): CallOutcome {
   const store = copyOf(m.store);
   fn.parameters.forEach((parameter, index) => store.set(parameter, args[index]));
   const frame: Frame = { fn, loans: new Map(), entry: copyOf(store), proves: false };
-  const failures: Moment[] = [];
-  const changes = { store, frame, failures, path: START, hypothetical: true, parts: undefined, mayNotEnd: false };
   const named = (): CallOutcome =>
     outcomeOf(m, fn, args) ?? { succeeds: freshValue(m, BOOL) as Term, value: freshValue(m, fn.returns) };
   const before = m.approximations;
-  const { outcomes, mayNotEnd } = within(m, { ...changes, mode: "code" }, () => ({
-    outcomes: attempt(m, () => runFunction(m, args)),
-    mayNotEnd: m.mayNotEnd,
-  }));
+  const { outcomes, reverts, mayNotEnd } = within(m, { frame }, () => runApart(m, args, store));
   const returns = outcomes.length === 0 ? FALSE : conditionOf(outcomes[0].path);
   const result = outcomes.at(0)?.value;
   if (m.approximations === before) {
@@ -86,7 +105,6 @@ export function callHypothetically(m: Machine, fn: FunctionDecl, args: readonly 
       ...args.map((value, index) => conforms(m, value, fn.parameters[index].type)),
     ]),
   );
-  const reverts = any(failures.map((failure) => conditionOf(failure.path)));
   const known = defined(m, (self) =>
     and(
       iff(self, and(isProper, name.succeeds)),

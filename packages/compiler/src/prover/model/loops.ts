@@ -147,7 +147,7 @@ export function loop(m: Machine, expr: Loop): Value {
     guesses.test(first);
     forgetChanges(m, footprint);
     m.mayNotEnd ||= count === undefined;
-    if (!m.hypothetical) m.record.loops.push({ path: m.path, span: expr.span, what: "" });
+    if (!m.hypothetical) m.record.loops.push(expr.span);
     const counter = count ? unknownWord(freshKey(), counterRange(first, count.to), m.bound) : first;
     if (count) assume(m, and(atMost(first, counter), or(atMost(counter, count.to), equal(counter, first))));
     arrive(counter);

@@ -23,8 +23,8 @@ interface Call {
   readonly returns: Type;
   /** Whether the code goes on if it fails. */
   readonly catches: boolean;
-  /** Whether a failure means that the ether came back. A malformed reply comes from a call that kept it. */
-  readonly failureRefunds?: boolean;
+  /** A raw call fails only if it is rolled back. A typed one can keep the ether and fail for its reply. */
+  readonly isRaw?: boolean;
 }
 
 /** The actor's own balance is still no less than `least`, if that is given. */
@@ -41,14 +41,14 @@ export function afterReentry(m: Machine): void {
 }
 
 function callOut(m: Machine, call: Call): { succeeds: Term; reply: Value } {
-  const { span, target, wei = number(0n), isStatic, returns, catches } = call;
+  const { span, target, wei = number(0n), isStatic, returns, catches, isRaw = false } = call;
   const balance = contentOf(m, "balance") as Term;
   const affordable = atMost(wei, balance);
   const settled = m.rehearsal?.nextReply?.();
   const accepts = settled ? (settled.succeeds ? TRUE : FALSE) : (freshValue(m, BOOL) as Term);
   const reply = settled?.value ?? freshValue(m, returns);
   const succeeds = and(affordable, accepts);
-  m.record.callsOut.push({ path: m.path, target, succeeds: accepts, reply: { name: "", type: returns, value: reply } });
+  m.record.callsOut.push({ path: m.path, target, succeeds: accepts, isRaw, reply: { type: returns, value: reply } });
   const left = catches ? choose(affordable, subtract(balance, wei), balance) : subtract(balance, wei);
 
   if (!catches) revertUnless(m, affordable, span, "there may be too little ether for this call");
@@ -61,7 +61,7 @@ function callOut(m: Machine, call: Call): { succeeds: Term; reply: Value } {
   if (m.rehearsal) {
     assume(m, and(affordable, not(equal(target, m.environment.selfAddress))));
     m.store.set("balance", choose(succeeds, left, balance));
-  } else if (!isStatic) forgetBalances(m, call.failureRefunds ? choose(succeeds, left, balance) : left);
+  } else if (!isStatic) forgetBalances(m, isRaw ? choose(succeeds, left, balance) : left);
   if (m.reentrant && (isStatic || m.rehearsal)) startStretch(m);
   else if (m.reentrant) afterReentry(m);
   assume(m, implies(succeeds, conforms(m, reply, returns, { tested: true })));
@@ -81,11 +81,7 @@ export function send(m: Machine, { span }: ExprOf<"builtin">, [target, wei]: rea
 export function rawCall(m: Machine, { span, name, type }: ExprOf<"builtin">, [target, second]: readonly Term[]): Value {
   const isStatic = name === "staticCall";
   const wei = isStatic ? undefined : second;
-  return asResult(
-    m,
-    type,
-    callOut(m, { span, target, wei, isStatic, returns: BYTES, catches: true, failureRefunds: true }),
-  );
+  return asResult(m, type, callOut(m, { span, target, wei, isStatic, returns: BYTES, catches: true, isRaw: true }));
 }
 
 function runOptions(m: Machine, options: readonly CallOption[]): Term | undefined {

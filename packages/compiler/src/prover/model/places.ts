@@ -8,7 +8,6 @@ import { add, isIndex, number, subtract, type Term, TRUE } from "../logic/terms.
 import { keyType, leavesOf, recordsKeys, withElement, withEntry } from "./collections.ts";
 import { run } from "./execute.ts";
 import { type Cell, checked, type Machine } from "./machine.ts";
-import type { Named } from "./record.ts";
 import { isValueOf, nameOf, requireOuterRefinements, requireValueOf } from "./refinements.ts";
 import { byteOf, lengthOf, withByte } from "./text.ts";
 import { type Fields, fields, type Value } from "./values.ts";
@@ -145,10 +144,8 @@ export function write(m: Machine, place: Place, value: Value): void {
 export function change(m: Machine, place: Place, value: Value, span: Span): void {
   write(m, place, value);
   if (!m.hypothetical) {
-    const keys = place.steps.flatMap(({ expr, key }): Named[] =>
-      key ? [{ name: nameOf(expr.index.span), type: expr.index.type, value: key }] : [],
-    );
-    m.record.writes.push({ path: m.path, span, what: "it is last changed here", cell: place.cell, keys });
+    for (const { expr, key } of place.steps) if (key) m.record.keys.push({ type: expr.index.type, value: key });
+    m.record.writes.push({ path: m.path, span, what: "last changed here", cell: place.cell });
   }
   requireSurroundings(m, place, span);
 }

@@ -58,14 +58,20 @@ export interface CallOut {
   readonly path: Path;
   readonly target: Term;
   readonly succeeds: Term;
-  readonly reply: Named;
+  /** Whether the reply is bytes as they come, and not in the ABI's encoding. */
+  readonly isRaw: boolean;
+  readonly reply: Omit<Named, "name">;
 }
 
 export class RunRecord {
+  /** What the run was given, and the state that it found. */
+  inputs: Record<"given" | "found", readonly Named[]> = { given: [], found: [] };
   readonly obligations: Obligation[] = [];
   /** The checks that the compiler adds, each with what keeps it from firing. */
   readonly checks: { readonly expr: Expr; readonly path: Path; readonly passes: Term }[] = [];
-  readonly writes: (Moment & { readonly cell: Cell; readonly keys: readonly Named[] })[] = [];
+  readonly writes: (Moment & { readonly cell: Cell })[] = [];
+  /** Those at which a map or a set is changed. */
+  readonly keys: Omit<Named, "name">[] = [];
   readonly guesses: Guess[] = [];
   readonly callsOut: CallOut[] = [];
   /** Those that were too large to read, so that only their claims are known. */
@@ -73,5 +79,5 @@ export class RunRecord {
   /** Those whose bodies are known only while `Machine.detail` is one. */
   readonly veiled = new Set<FunctionDecl>();
   /** The loops of which only their invariants are known. */
-  readonly loops: Moment[] = [];
+  readonly loops: Span[] = [];
 }

@@ -14,7 +14,7 @@ import { fits } from "./unknowns.ts";
 import { fieldTypes, isTerm, payloadTypes, type Value } from "./values.ts";
 
 /** Unlike `refinedPart`, this looks into ghost fields too. */
-const holdsRefinement: (type: Type) => boolean = memoize((type) => {
+export const holdsRefinement: (type: Type) => boolean = memoize((type) => {
   const parts = type.kind === "struct" ? fieldsOf(type).map((field) => field.type) : partsOf(type);
   return type.kind === "refined" || parts.some(holdsRefinement);
 });

@@ -6,30 +6,24 @@ import { PRODUCT } from "../logic/arithmetic.ts";
 import type { Query } from "../logic/query.ts";
 import { type Application, forall, isFormula, subterms, type Term } from "../logic/terms.ts";
 
-const numeral = (value: bigint): string => (value < 0n ? `(- ${-value})` : `${value}`);
-
-function withinRange(text: string, { range }: Term): string[] {
-  return [
-    ...(typeof range.low === "bigint" ? [`(<= ${numeral(range.low)} ${text})`] : []),
-    ...(typeof range.high === "bigint" ? [`(<= ${text} ${numeral(range.high)})`] : []),
-  ];
-}
-
 export class Script {
+  /** The applications and quantifiers without free variables: their values make a model. */
+  readonly atoms: Term[] = [];
+  protected sort = "Int";
+  protected words = { "+": "+", "*": "*", "<=": "<=" };
   readonly #lines: string[] = [];
   readonly #names = new Map<Term, string>();
   readonly #operators = new Map<string, string>();
-  /** The applications and quantifiers without free variables: their values make a model. */
-  readonly atoms: Term[] = [];
   readonly #openNames = new Map<Term, string>();
   readonly #describedOpen = new Set<Term>();
 
   /** Unless it is `quantified`, a quantifier is only a name, tied to its body by the instances in the query. */
-  constructor(query: Query, quantified: boolean) {
+  add(query: Query, quantified: boolean): this {
     for (const formula of query.formulas) this.#assert(formula);
     for (const universal of quantified ? query.universals : []) {
       this.#lines.push(`(assert (=> ${this.nameOf(universal)} ${this.#spellOpen(universal)}))`);
     }
+    return this;
   }
 
   get text(): string {
@@ -40,15 +34,25 @@ export class Script {
   nameOf(root: Term): string {
     for (const term of subterms([root], (parent) => parent.kind !== "forall" && !this.#names.has(parent))) {
       if (this.#names.has(term)) continue;
-      const body = term.kind === "forall" ? undefined : this.#spell(term);
+      const body = term.kind === "forall" ? undefined : this.#spell(term, (arg) => this.#names.get(arg) as string);
       const name = body?.startsWith("(") === false ? body : `t${this.#names.size}`;
       this.#names.set(term, name);
       if (body === undefined) this.#lines.push(`(declare-const ${name} Bool)`);
-      else if (name !== body) this.#lines.push(`(define-fun ${name} () ${isFormula(term) ? "Bool" : "Int"} ${body})`);
+      else if (name !== body)
+        this.#lines.push(`(define-fun ${name} () ${isFormula(term) ? "Bool" : this.sort} ${body})`);
       if (term.kind === "forall" || term.kind === "apply") this.atoms.push(term);
-      if (term.kind === "apply") this.#describe(term, name);
+      if (term.kind === "apply" && body?.match(/^\(?f\d/)) this.#describe(term, name);
     }
     return this.#names.get(root) as string;
+  }
+
+  protected numeral(value: bigint): string {
+    return value < 0n ? `(- ${-value})` : `${value}`;
+  }
+
+  /** An application in the solver's own terms, if it has them. */
+  protected native({ operator }: Application, [a, b]: readonly string[]): string | undefined {
+    return operator === PRODUCT ? `(* ${a} ${b})` : undefined;
   }
 
   #assert(formula: Term): void {
@@ -56,29 +60,37 @@ export class Script {
     if (text !== "true") this.#lines.push(`(assert ${text})`);
   }
 
-  #describe(application: Application, name: string): void {
-    if (application.operator === PRODUCT) return;
-    for (const bound of withinRange(name, application)) this.#lines.push(`(assert ${bound})`);
-    if (application.operator.largeFacts) this.#assert(application.operator.largeFacts(application));
+  #withinRange(text: string, { range }: Term): string[] {
+    return [
+      ...(typeof range.low === "bigint" ? [`(${this.words["<="]} ${this.numeral(range.low)} ${text})`] : []),
+      ...(typeof range.high === "bigint" ? [`(${this.words["<="]} ${text} ${this.numeral(range.high)})`] : []),
+    ];
   }
 
-  #spell(term: Term, nameOf = (arg: Term): string => this.#names.get(arg) as string): string {
+  #describe(application: Application, name: string): void {
+    for (const bound of this.#withinRange(name, application)) this.#lines.push(`(assert ${bound})`);
+    const { operator } = application;
+    if (operator.largeFacts && this.sort === "Int") this.#assert(operator.largeFacts(application));
+  }
+
+  #spell(term: Term, nameOf: (arg: Term) => string): string {
     const args = term.args.map(nameOf);
     const call = (head: string, operands = args): string => `(${head} ${operands.join(" ")})`;
     switch (term.kind) {
       case "sum": {
-        const scaled = term.coefficients.map((it, at) => (it === 1n ? args[at] : `(* ${numeral(it)} ${args[at]})`));
-        if (term.constant !== 0n || args.length === 0) scaled.push(numeral(term.constant));
-        return scaled.length === 1 ? scaled[0] : call("+", scaled);
+        const scaled = term.coefficients.map((factor, at) =>
+          factor === 1n ? args[at] : call(this.words["*"], [this.numeral(factor), args[at]]),
+        );
+        if (term.constant !== 0n || args.length === 0) scaled.push(this.numeral(term.constant));
+        return scaled.length === 1 ? scaled[0] : call(this.words["+"], scaled);
       }
       case "apply":
-        return args.length === 0 ? this.#declare(term) : call(term.operator === PRODUCT ? "*" : this.#declare(term));
+        return this.native(term, args) ?? (args.length === 0 ? this.#declare(term) : call(this.#declare(term)));
       case "if":
         return call("ite");
       case "atMostZero":
-        return `(<= ${args[0]} 0)`;
       case "isZero":
-        return `(= ${args[0]} 0)`;
+        return call(term.kind === "isZero" ? "=" : this.words["<="], [args[0], this.numeral(0n)]);
       case "not":
         return call("not");
       case "and":
@@ -92,7 +104,7 @@ export class Script {
     let name = this.#operators.get(operator.key);
     if (name === undefined) {
       this.#operators.set(operator.key, (name = `f${this.#operators.size}`));
-      this.#lines.push(`(declare-fun ${name} (${args.map(() => "Int").join(" ")}) Int)`);
+      this.#lines.push(`(declare-fun ${name} (${args.map(() => this.sort).join(" ")}) ${this.sort})`);
     }
     return name;
   }
@@ -103,7 +115,7 @@ export class Script {
   }
 
   #quantify(variables: readonly Term[], body: string): string {
-    const fit = variables.flatMap((variable) => withinRange(this.#openName(variable), variable));
+    const fit = variables.flatMap((variable) => this.#withinRange(this.#openName(variable), variable));
     const list = variables.map((variable) => `(${this.#openName(variable)} Int)`).join(" ");
     return `(forall (${list}) (=> (and true ${fit.join(" ")}) ${body}))`;
   }
@@ -128,7 +140,8 @@ export class Script {
     if (this.#describedOpen.has(application) || application.operator === PRODUCT) return;
     this.#describedOpen.add(application);
     const { free, operator } = application;
-    const facts = withinRange(this.#spellOpen(application), application).map((bound) => this.#quantify(free, bound));
+    const bounds = this.#withinRange(this.#spellOpen(application), application);
+    const facts = bounds.map((bound) => this.#quantify(free, bound));
     if (operator.facts) facts.push(this.#spellOpen(forall(free, operator.facts(application))));
     for (const fact of facts) this.#lines.push(`(assert ${fact})`);
   }

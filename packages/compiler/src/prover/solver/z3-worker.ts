@@ -48,10 +48,10 @@ function answer(job: Job, context: number): Answer {
   const readModel = (): Map<string, string> => {
     const names = [...job.wanted, ...job.preferences.flat()];
     const output = names.length === 0 ? "" : run(`(get-value (${names.join(" ")}))`);
-    const pairs = [...output.matchAll(/\(\w+\s+(?:(\w+)|\(-\s+(\d+)\))\)/g)];
+    const pairs = [...output.matchAll(/\(\w+\s+(?:([#\w]+)|\(-\s+(\d+)\))\)/g)];
     if (pairs.length !== names.length) throw new Error("Z3 gave a model that can't be read");
     const spell = ([, plain, negative]: string[]): string =>
-      ({ true: "1", false: "0" })[plain] ?? plain ?? `-${negative}`;
+      ({ true: "1", false: "0" })[plain] ?? plain?.replace("#", "0") ?? `-${negative}`;
     return new Map(names.map((name, index) => [name, spell(pairs[index])]));
   };
 

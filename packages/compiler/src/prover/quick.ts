@@ -1,0 +1,79 @@
+/** What is settled without Z3. Every answer here is a function of the source alone. */
+import { prepareQuery } from "./logic/query.ts";
+import { type TermScope, withinWork } from "./logic/scope.ts";
+import { all, FALSE, not, type Term, TRUE } from "./logic/terms.ts";
+import { type Machine, settle } from "./model/machine.ts";
+import { type Path, START, stepsOf } from "./model/paths.ts";
+import { type LinearAnswer, solveLinear } from "./solver/linear.ts";
+
+/** A finished symbolic run, with the scope that its terms live in. */
+export interface Run {
+  readonly terms: TermScope;
+  readonly m: Machine;
+}
+
+/** Most goals follow from the last few things that were learnt. Trying those first keeps a long function linear. */
+const RECENT_STEPS = 16;
+const WORK_FOR_A_GUESS = 30_000;
+const WORK_FOR_ALL_GUESSES = 1_500_000;
+
+/** The formulas that have a model exactly if `goal` can be false at `path`. */
+export function refutation(m: Machine, path: Path, goal: Term, most = Infinity): Term[] {
+  return [not(goal), ...stepsOf(path, START, most).map((step) => step.holds)].map((term) => settle(m, term));
+}
+
+/** The settings of `Machine.detail` that are worth a try, the cheaper first. */
+export const detailLevels = (m: Machine): boolean[] => (m.record.veiled.size > 0 ? [false, true] : [false]);
+
+export function withDetail<T>(m: Machine, isOn: boolean, action: () => T): T {
+  if (isOn) m.switchedOn.add(m.detail);
+  try {
+    return action();
+  } finally {
+    m.switchedOn.delete(m.detail);
+  }
+}
+
+/** `work` is for each attempt. What was used is taken from `purse`, and nothing is tried once that is empty. */
+export function tryLinear(
+  { terms, m }: Run,
+  path: Path,
+  goal: Term,
+  work: number,
+  purse = { work: Infinity },
+): LinearAnswer {
+  if (goal === TRUE) return "refuted";
+  let answer: LinearAnswer | undefined;
+  const attempts = [
+    ...(path.depth > 2 * RECENT_STEPS ? [{ most: RECENT_STEPS, detail: false }] : []),
+    ...detailLevels(m).map((detail) => ({ most: Infinity, detail })),
+  ];
+  for (const { most, detail } of attempts) {
+    if (answer === "refuted" || purse.work <= 0) break;
+    answer = withinWork(terms, work, () =>
+      withDetail(m, detail, () => {
+        const assertions = refutation(m, path, goal, most);
+        return all(assertions) === FALSE ? "refuted" : solveLinear(prepareQuery(assertions).formulas);
+      }),
+    );
+    purse.work -= work - terms.workLeft;
+    if (most !== Infinity && answer !== "refuted") answer = undefined;
+  }
+  return answer ?? "unsure";
+}
+
+/** Leaves switched on the largest set of guessed loop invariants that can be shown to hold together. */
+export function settleGuesses(run: Run): void {
+  const { record, switchedOn } = run.m;
+  const purse = { work: WORK_FOR_ALL_GUESSES };
+  for (const { flag } of record.guesses) switchedOn.add(flag);
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const { flag, tests } of record.guesses) {
+      if (!switchedOn.has(flag)) continue;
+      if (tests.every(({ path, goal }) => tryLinear(run, path, goal, WORK_FOR_A_GUESS, purse) === "refuted")) continue;
+      switchedOn.delete(flag);
+      changed = true;
+    }
+  }
+}

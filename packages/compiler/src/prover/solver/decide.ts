@@ -1,0 +1,165 @@
+/**
+ * Puts one question to Z3, in as many forms as it takes: without quantifiers first, then with them, then over bit
+ * vectors. Only `unsat` is ever a proof. A model counts only if it gives every operator its true meaning.
+ */
+import type { ProofCache } from "../../api.ts";
+import { prepareQuery, type Query } from "../logic/query.ts";
+import { type TermScope, withinWork } from "../logic/scope.ts";
+import { all, allEqual, apply, equal, implies, inRange, not, number, type Term } from "../logic/terms.ts";
+import { BitVectorScript, fitsBitVectors, isAboutBits, isBitOperation } from "./bit-vectors.ts";
+import { Model } from "./model.ts";
+import { Script } from "./smtlib.ts";
+import { askZ3, type Job } from "./z3.ts";
+
+export interface Z3Access {
+  readonly budget: number;
+  readonly cache: ProofCache | undefined;
+  readonly onWork: (milliseconds: number) => void;
+}
+
+export type Decision =
+  { readonly status: "refuted" | "unknown" | "too-large" } | { readonly status: "model"; readonly model: Model };
+
+/** Runs whatever builds terms, with the run's switches set. */
+export type Builder = <T>(action: () => T) => T;
+
+interface Options {
+  readonly around?: Builder;
+  /** Formulas that a model should satisfy if it can. */
+  readonly preferred?: () => Term[];
+}
+
+class TooLarge extends Error {}
+
+const WORK_FOR_A_QUERY = 1_500_000;
+const MOST_CORRECTIONS = 4;
+/** Nonlinear search is a matter of luck, so a query that fails is tried again in other forms. None reads the clock. */
+const TACTICS = [
+  "smt",
+  "(then simplify propagate-values solve-eqs (using-params simplify :som true) smt)",
+  "(using-params smt :arith.solver 2)",
+];
+const BIT_TACTIC = "(then simplify propagate-values solve-eqs simplify smt)";
+/** Reasoning about bits takes many more of Z3's units in the same time. */
+const BIT_BUDGET_FACTOR = 10;
+
+const ADDRESSES = (1n << 160n) - 1n;
+/** Above the precompiles, so that a counterexample can be replayed. */
+const PLAIN_ADDRESSES = { low: 1n << 16n, high: ADDRESSES };
+const SMALL_SIZES = [3n, 100n, 10n ** 4n, 10n ** 18n];
+const MOST_PREFERRED = 24;
+
+/** Addresses that differ and small numbers, so that whatever is equal or large in a model has to be. */
+function preferencesFor(atoms: readonly Term[]): Term[][] {
+  const unknowns = atoms.filter((atom) => atom.kind === "apply" && atom.operator.key.startsWith("#"));
+  const addresses = unknowns.filter(({ range }) => range.high === ADDRESSES).slice(0, MOST_PREFERRED / 3);
+  const numbers = unknowns.filter(({ range }) => range.high !== ADDRESSES && range.high > 3);
+  const apart = addresses.flatMap((address, index) => [
+    inRange(address, PLAIN_ADDRESSES),
+    ...addresses.slice(0, index).map((other) => not(equal(address, other))),
+  ]);
+  const sizes = (terms: readonly Term[]): Term[] =>
+    SMALL_SIZES.map((size) => all(terms.map((term) => inRange(term, { low: -size, high: size }))));
+  const eachSmall = numbers.slice(0, MOST_PREFERRED).map((term) => sizes([term]));
+  return [[all(apart)], ...apart.map((formula) => [formula]), sizes(numbers), ...eachSmall];
+}
+
+export async function decide(
+  terms: TermScope,
+  access: Z3Access,
+  assertions: () => Term[],
+  { around = (action) => action(), preferred = () => [] }: Options = {},
+): Promise<Decision> {
+  const build: Builder = (action) => {
+    const built = withinWork(terms, WORK_FOR_A_QUERY, () => [around(action)] as const);
+    if (built === undefined) throw new TooLarge();
+    return built[0];
+  };
+  try {
+    return await decideQuery(build, access, build(assertions), build(preferred));
+  } catch (error) {
+    if (error instanceof TooLarge) return { status: "too-large" };
+    throw error;
+  }
+}
+
+async function decideQuery(
+  build: Builder,
+  access: Z3Access,
+  assertions: readonly Term[],
+  wishes: readonly Term[],
+): Promise<Decision> {
+  const query = build(() => prepareQuery(assertions));
+
+  async function ask(script: Script, { witnesses }: Query, tactic: string, budget: number): Promise<Decision> {
+    const bits = script instanceof BitVectorScript ? script.width : undefined;
+    const job = build((): Job => {
+      const preferred = bits ? [] : [...wishes.map((wish) => [wish]), ...preferencesFor(script.atoms)];
+      const preferences = preferred.map((list) => list.map((term) => script.nameOf(term)));
+      return {
+        wanted: script.atoms.map((atom) => script.nameOf(atom)),
+        preferences,
+        script: script.text,
+        tactic,
+        budget,
+      };
+    });
+    const { status, values } = await askZ3(job, access.cache, access.onWork);
+    if (status !== "sat") return { status: status === "unsat" ? "refuted" : "unknown" };
+    const signed = values.map((value) => (bits ? String(BigInt.asIntN(bits, BigInt(value))) : value));
+    return { status: "model", model: build(() => new Model(script.atoms, signed, witnesses)) };
+  }
+
+  async function askIntegers(asked: Query, quantified: boolean, tactics = TACTICS): Promise<Decision> {
+    const script = build(() => new Script().add(asked, quantified));
+    const isLinear = !script.atoms.some((atom) => atom.kind === "apply" && atom.operator.key === "*");
+    for (const tactic of isLinear ? tactics.slice(0, 1) : tactics) {
+      const decision = await ask(script, asked, tactic, access.budget);
+      if (decision.status !== "unknown") return decision;
+    }
+    return { status: "unknown" };
+  }
+
+  async function askBits(): Promise<Decision> {
+    const whole = build(() => prepareQuery(assertions, isBitOperation));
+    const fitting = build(() => ({ ...whole, formulas: whole.formulas.filter(fitsBitVectors) }));
+    const decision = await ask(
+      build(() => new BitVectorScript(fitting)),
+      fitting,
+      BIT_TACTIC,
+      access.budget * BIT_BUDGET_FACTOR,
+    );
+    const isPartial = decision.status === "model" && fitting.formulas.length < whole.formulas.length;
+    return isPartial && !build(() => assertions.every((it) => decision.model.isTrue(it)))
+      ? { status: "unknown" }
+      : decision;
+  }
+
+  let decision = await askIntegers(query, false);
+  if (decision.status !== "refuted" && query.universals.length > 0) {
+    // If Z3 can't say more, a model that holds at every key in the query stands.
+    const whole = await askIntegers(query, true, TACTICS.slice(0, 1));
+    if (whole.status === "refuted" || (whole.status === "model" && decision.status !== "model")) decision = whole;
+  }
+  let corrected = query;
+  for (let round = 0; decision.status === "model"; round++) {
+    const { model } = decision;
+    const mistakes = build(() => model.mistakes());
+    if (mistakes.length === 0) break;
+    if (round === 0 && mistakes.some(isAboutBits)) {
+      const exact = await askBits();
+      if (exact.status === "refuted" || (exact.status === "model" && build(() => exact.model.mistakes()).length === 0))
+        return exact;
+    }
+    if (round === MOST_CORRECTIONS) return { status: "unknown" };
+    const corrections = build(() =>
+      mistakes.map((term) => {
+        const args = term.args.map((arg) => number(model.valueOf(arg)));
+        return implies(allEqual(term.args, args), equal(term, apply(term.operator, args)));
+      }),
+    );
+    corrected = { ...corrected, formulas: [...corrected.formulas, ...corrections] };
+    decision = await askIntegers(corrected, false);
+  }
+  return decision;
+}
