@@ -8,17 +8,14 @@ import { buildWithoutProofs } from "./without-proofs.ts";
 
 const LEAST_SPEEDUP = 10;
 
-export async function reportBuilds(): Promise<void> {
+export function reportBuilds(): void {
   const pairs = SUITES.map(({ contract, source, peers }) => ({
     contract,
     ours: () => buildWithoutProofs(inputOf(source)),
     theirs: () => compileSolidity(peers.Solidity, contract, true),
   }));
   for (const { ours, theirs } of pairs) [ours, theirs].forEach((build) => build());
-  const rows = [];
-  for (const { contract, ours, theirs } of pairs) {
-    rows.push({ contract, ours: await time(9, ours), theirs: await time(3, theirs) });
-  }
+  const rows = pairs.map(({ contract, ours, theirs }) => ({ contract, ours: time(9, ours), theirs: time(3, theirs) }));
   printTable(
     "Build time without proofs, in milliseconds",
     ["Contract", "C!", "solc-js via-IR", "Times as fast"],

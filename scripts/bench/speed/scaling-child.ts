@@ -10,5 +10,5 @@ const before = process.resourceUsage().maxRSS;
 // The first round also warms the compiler, which would otherwise flatter the larger size.
 buildWithoutProofs({ sources }, true);
 const megabytes = (process.resourceUsage().maxRSS - before) / 1024;
-const milliseconds = await time(3, () => buildWithoutProofs({ sources }, true));
+const milliseconds = time(3, () => buildWithoutProofs({ sources }, true));
 console.log(JSON.stringify({ milliseconds, megabytes }));

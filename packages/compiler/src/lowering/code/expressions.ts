@@ -186,7 +186,7 @@ function lowerAssignment(scope: Scope, expr: ExprOf<"assign">): Datum {
   const place = reach();
   b.span = expr.span;
   const result = expr.operator ? operate(scope, expr, expr.operator, read(b, place), wordOf(b, value)) : value;
-  write(b, place, result, expr.initializes);
+  write(b, place, result);
   return NOTHING;
 }
 

@@ -45,8 +45,7 @@ export function take(b: Emitter, place: Place): Datum {
   return takeOut(b, place.form === "located" ? place : read(b, place));
 }
 
-/** `isBlank` promises that a place in storage is all zeros. */
-export function write(b: Emitter, place: Place, datum: Datum, isBlank = false): void {
+export function write(b: Emitter, place: Place, datum: Datum): void {
   switch (place.form) {
     case "variables":
       return toWords(own(b, datum)).forEach((word, index) => b.set(place.variables[index], word));
@@ -54,7 +53,7 @@ export function write(b: Emitter, place: Place, datum: Datum, isBlank = false): 
       // The new value is finished first, since it may be made from the old.
       return writeMemory(b, place.address, own(b, datum));
     case "stored":
-      return store(b, place, datum, isBlank);
+      return store(b, place, datum);
     case "byte":
       return void b.op("mstore8", place.start, wordOf(b, datum));
     case "byteOfWord": {

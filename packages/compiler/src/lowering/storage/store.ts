@@ -20,7 +20,8 @@ function write(b: Emitter, place: Stored, datum: Datum, isBlank: boolean): void 
   const { shape } = place;
   if (shape.words === 0) return;
   if (shape.kind === "word") return storeWord(b, place, wordOf(b, datum));
-  if (datum.form === "slice" && isConstant(datum.length, 0n)) return isBlank ? undefined : clear(b, place);
+  if (datum.form === "slice" && isConstant(datum.length, 0n))
+    return isBlank ? void b.op("sstore", place.slot, 0) : clear(b, place);
   if (shape.kind === "bytes") return storeBytes(b, place.slot, sliceOf(b, datum), isBlank);
   const key = `${shape.id} ${isBlank && shape.dynamic}`;
   outlined(b, { name: "store", key }, datum, [place.slot], (b, source, [slot]) => {
