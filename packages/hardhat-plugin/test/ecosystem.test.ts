@@ -49,7 +49,7 @@ describe("a project with Solidity too", () => {
     project.write({ "contracts/Extra.cb": replying("Extra", 1) });
     expect(await project.build({}, config)).to.match(/^Compiled 1 C! file with \S+ \S+$/);
     project.write({ "contracts/Old.sol": `${HEADER}contract Old {}` });
-    expect(await project.build({}, config)).to.match(/^Compiled 1 Solidity file[^\n]+$/);
+    expect(await project.build({}, config)).to.match(/^\n?Compiled 1 Solidity file[^\n]+$/);
     expect(project.list("artifacts/contracts")).to.include.members(["Extra.cb", "Old.sol", "Doubler.sol"]);
     project.remove("contracts/Old.sol");
     expect(await project.build({}, config)).to.equal("No contracts to compile");
@@ -79,7 +79,7 @@ describe("a project with Solidity too", () => {
         .split("\n")
         .findIndex((text) => text.includes("verify!")) + 1;
     expect(output).to.include("1 passing").and.include("1 failing");
-    expect(output).to.include(`Counter.incrementBy (contracts/Counter.cb:${line})`);
+    expect(output, output).to.include(`Counter.incrementBy (contracts/Counter.cb:${line})`);
   });
 });
 

@@ -67,12 +67,13 @@ describe("hardhat cbang profile", () => {
   it("profiles a transaction on a node", async () => {
     const { url, stop } = await project.startNode();
     try {
-      const config = { plugins: [hardhatEthers], networks: { node: { type: "http", url } } };
-      const { ethers } = await (await project.runtime(config)).network.create("node");
+      const config = { plugins: [hardhatEthers], networks: { local: { type: "http", url } } };
+      const { ethers } = await (await project.runtime(config)).network.create("local");
       const { hash } = await (await ethers.deployContract("Store")).set(1);
-      const profile = (transaction) => project.task(["cbang", "profile"], { transaction }, config, { network: "node" });
+      const profile = (transaction) =>
+        project.task(["cbang", "profile"], { transaction }, config, { network: "local" });
       expect((await profile(hash)).output).to.match(/22,1\d\d .* value = n;/);
-      expect((await profile(ethers.ZeroHash)).error.message).to.include('Can\'t trace on the network "node"');
+      expect((await profile(ethers.ZeroHash)).error.message).to.include('Can\'t trace on the network "local"');
     } finally {
       await stop();
     }

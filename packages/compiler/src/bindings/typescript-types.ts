@@ -141,7 +141,7 @@ export class TypeSpeller {
       case "sum": {
         const members = abiComponents(type);
         if (members === undefined) return "number";
-        if (type.kind === "tuple" || !hasKeys(members, false)) {
+        if (!hasKeys(members, false)) {
           return `[${members.map((it) => this.abiOf(it.type)).join(", ")}]`;
         }
         return `{ ${members.map((it) => `${it.name}: ${this.abiOf(it.type)}`).join("; ")} }`;
@@ -181,7 +181,7 @@ export class TypeSpeller {
       case "vec":
         return call("$list", this.shapeOf(type.element));
       case "tuple":
-        return call("$tuple", ...type.elements.map((it) => this.shapeOf(it)));
+        return call("$tuple", ...(abiComponents(type) ?? []).map(field));
       case "brand":
         return this.shapeOf(brandBase(type));
       case "refined":

@@ -20,7 +20,8 @@ export function hasPayload(type: SumType): boolean {
 /** The members of a type that is a tuple in the ABI: a struct, a tuple, or a sum type with payloads. */
 export const abiComponents = memoize((type: Type): readonly NamedType[] | undefined => {
   const shape = representation(type);
-  if (shape.kind === "tuple") return shape.elements.map((element) => ({ name: "", type: element }));
+  // Solidity has no unnamed members, so tools such as typechain write broken code for them.
+  if (shape.kind === "tuple") return shape.elements.map((element, index) => ({ name: `_${index}`, type: element }));
   if (shape.kind === "struct") {
     return fieldsOf(shape).flatMap((field) => (field.ghost ? [] : [{ name: abiName(field.name), type: field.type }]));
   }

@@ -58,6 +58,10 @@ const TYPES = {
       { noNullPrototype: true },
     ),
   ],
+  Couple: [
+    "(Percent, Name){where: it.0 as u256 > it.1.len()}",
+    fc.tuple(near(3n), text(["a"], 5)).map((it) => [...it]),
+  ],
   Contact: [
     "Nobody | ByMail(Email) | ByRate(Percent, Name)",
     fc.oneof(

@@ -27,13 +27,15 @@ export function frameTableOf(
   const frameOf = ({ file, start }: SourceRange): number => {
     const { path, text } = files[file];
     const line = lineOf(files[file], start);
-    const owner = contract.functions.find(
+    const index = contract.functions.findIndex(
       ({ range }) => range.file === file && range.start <= start && start < range.end,
     );
-    return frames.indexOf(`${file}:${line}:${owner?.range.start}`, () => {
+    return frames.indexOf(`${file}:${line}:${index}`, () => {
+      const owner = index === -1 ? undefined : contract.functions[index];
       const lineStart = text.lastIndexOf("\n", start - 1) + 1;
       return {
         name: owner ? `${contract.name}.${abiNameOf(contract, owner)}` : contract.name,
+        function: index,
         file: displayName(path),
         line,
         text: text

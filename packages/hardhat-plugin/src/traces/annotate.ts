@@ -15,6 +15,9 @@ export interface RevertError extends Error, Failure {
 }
 
 const INDENT = "\n    at ";
+/** What Hardhat says of a bare `verify!`, and what it says of Solidity's bare `require`. */
+const NOT_INFERRED = "Transaction reverted and Hardhat couldn't infer the reason.";
+const NO_REASON = "Transaction reverted without a reason string";
 const annotated = new WeakSet<Error>();
 
 /** In process: replaces the C! frames that Hardhat guessed, which lack inlined helpers, and keeps its Solidity ones. */
@@ -35,6 +38,10 @@ export async function annotateError(
   const frames = mergeFrames(calls, guessed);
   error.stack = error.stack?.replace(INDENT + guessed.join(INDENT), () => INDENT + frames.join(INDENT));
   error.solidityStack = frames.join("\n");
+  if (error.message === NOT_INFERRED && calls[0].frames !== undefined && error.data === "0x") {
+    error.stack = error.stack?.replace(NOT_INFERRED, NO_REASON);
+    error.message = NO_REASON;
+  }
 }
 
 /** Over HTTP: Hardhat makes the error from the response afterwards, so the frames go at the end of its message. */

@@ -6,6 +6,8 @@
 export interface Frame {
   /** `Vault.withdraw`. */
   readonly name: string;
+  /** Tells apart functions of one name. */
+  readonly function: number;
   readonly file: string;
   readonly line: number;
   /** The line's source, trimmed. */
@@ -38,5 +40,7 @@ export function framesAfter({ frames, stacks, stackAt, jumpAt }: FrameTable, cou
       current = callSites.pop() ?? current;
     }
   }
-  return [current, ...callSites.reverse()].flat().map((index) => frames[index]);
+  const stack = [current, ...callSites.reverse()].flat().map((index) => frames[index]);
+  // C! has no recursion, so a function that seems to call itself is calling code that the compiler made for it.
+  return stack.filter((frame, index) => frame.function !== stack[index - 1]?.function);
 }

@@ -149,7 +149,7 @@ export function $list(element: $Shape, length?: number): $Shape<unknown[]> {
   };
 }
 
-export function $tuple(...elements: $Shape[]): $Shape<unknown[]> {
+export function $sequence(...elements: $Shape[]): $Shape<unknown[]> {
   const each = (way: "toAbi" | "fromAbi", value: unknown, at: string): unknown[] => {
     const items = $items(value, at, elements.length);
     return elements.map((element, index) => element[way](items[index], `${at}[${index}]`));
@@ -177,13 +177,22 @@ export interface $Members extends Pick<$Shape, "zero" | "pack" | "dynamic"> {
 }
 
 export function $members(fields: readonly $Field[]): $Members {
-  const tuple = $tuple(...fields.map(([, shape]) => shape));
+  const sequence = $sequence(...fields.map(([, shape]) => shape));
   const hasKeys = fields.length > 0 && new Set(fields.map(([name]) => name)).size === fields.length;
   const join = (items: readonly unknown[]): unknown =>
     hasKeys ? Object.fromEntries(fields.map(([name], index) => [name, items[index]])) : items;
   const split = (abi: unknown, at: string): unknown[] =>
     Array.isArray(abi) ? $items(abi, at, fields.length) : fields.map(([name]) => $member(abi, name, at));
-  return { ...tuple, join, split, zero: () => join(tuple.zero()), pack: (abi) => tuple.pack(split(abi, "")) };
+  return { ...sequence, join, split, zero: () => join(sequence.zero()), pack: (abi) => sequence.pack(split(abi, "")) };
+}
+
+export function $tuple(...fields: $Field[]): $Shape {
+  const [members, sequence] = [$members(fields), $sequence(...fields.map(([, shape]) => shape))];
+  return {
+    ...members,
+    toAbi: (value, at) => members.join(sequence.toAbi(value, at)),
+    fromAbi: (abi, at) => sequence.fromAbi(members.split(abi, at), at),
+  };
 }
 
 export function $struct(...fields: $Field[]): $Shape {
@@ -208,7 +217,7 @@ export function $sum(...variants: (readonly [kind: string, ...fields: $Field[]])
   const all: $Field[] = [["tag", tagShape]];
   const cases = variants.map(([kind, ...fields], tag) => {
     const shapes = fields.map(([, shape]) => shape);
-    const payload = shapes.length > 1 ? $tuple(...shapes) : shapes[0];
+    const payload = shapes.length > 1 ? $sequence(...shapes) : shapes[0];
     return { kind, tag, payload, count: fields.length, start: all.push(...fields) - fields.length };
   });
   const members = all.length > 1 ? $members(all) : undefined;
