@@ -16,25 +16,7 @@ import { checkMoves } from "./moves.ts";
 import { analyzeCalls, type CallBehaviour, checkReentrancy } from "./reentrancy.ts";
 import { summarize, type Summary } from "./summaries.ts";
 
-/** For a call in a claim that leads back to the claim's own function. Code itself has no recursion. */
-const IN_PROGRESS: Summary & CallBehaviour = {
-  canReturn: true,
-  named: new Map(),
-  written: new Map(),
-  lateState: [],
-  lateLoans: new Map(),
-  suspects: new Map(),
-};
-
-function calleesIn(code: readonly FunctionDecl["body"][]): FunctionDecl[] {
-  const callees: FunctionDecl[] = [];
-  for (const root of code) {
-    visit(root, (expr) => {
-      if (expr.kind === "call") callees.push(expr.callee);
-    });
-  }
-  return callees;
-}
+type Analysed = Summary & CallBehaviour & { readonly graph: Graph };
 
 function calleesFirst(roots: readonly FunctionDecl[]): FunctionDecl[] {
   const order: FunctionDecl[] = [];
@@ -42,7 +24,11 @@ function calleesFirst(roots: readonly FunctionDecl[]): FunctionDecl[] {
   const add = (fn: FunctionDecl): void => {
     if (seen.has(fn)) return;
     seen.add(fn);
-    calleesIn([fn.body, ...fn.claims.map((claim) => claim.condition)]).forEach(add);
+    const callees: FunctionDecl[] = [];
+    for (const code of [fn.body, ...fn.claims.map((claim) => claim.condition)]) {
+      visit(code, (expr) => expr.kind === "call" && callees.push(expr.callee));
+    }
+    callees.forEach(add);
     order.push(fn);
   };
   roots.forEach(add);
@@ -59,8 +45,12 @@ function oncePerPlace(problems: readonly Problem[]): Problem[] {
 }
 
 export function checkSafety(program: Program): Problem[] {
-  const known = new Map<FunctionDecl, Summary & CallBehaviour & { readonly graph: Graph }>();
-  const summaryOf = (fn: FunctionDecl): Summary & CallBehaviour => known.get(fn) ?? IN_PROGRESS;
+  const known = new Map<FunctionDecl, Analysed>();
+  const summaryOf = (fn: FunctionDecl): Analysed => {
+    const analysed = known.get(fn);
+    if (!analysed) throw new Error(`${fn.name} is needed before it has been analysed`);
+    return analysed;
+  };
   const ofActors = program.actors.flatMap((actor) => [actor.init, ...actor.entryPoints.map((entry) => entry.handler)]);
   const found: Problem[][] = [];
 
@@ -71,7 +61,7 @@ export function checkSafety(program: Program): Problem[] {
   }
   for (const actor of program.actors) {
     found.push(
-      checkInitialization(actor, (fn) => known.get(fn)?.graph),
+      checkInitialization(actor, (fn) => summaryOf(fn).graph),
       checkReentrancy(actor, summaryOf),
     );
   }

@@ -9,6 +9,7 @@
 import type { Problem } from "../diagnostics/problem.ts";
 import type { Actor, FunctionDecl, Part, StateVariable } from "../tree/declarations.ts";
 import { hasZero, ownershipOf } from "../tree/type-properties.ts";
+import { memoize } from "../tree/type-structure.ts";
 import { solve } from "./dataflow.ts";
 import { Facts } from "./facts.ts";
 import { type Event, type EventOf, type Graph, isWhole } from "./flow/graph.ts";
@@ -68,7 +69,7 @@ function setupOfCall(fn: FunctionDecl, { callee, span, initializing }: EventOf<"
   };
 }
 
-export function checkInitialization(actor: Actor, graphOf: (fn: FunctionDecl) => Graph | undefined): Problem[] {
+export function checkInitialization(actor: Actor, graphOf: (fn: FunctionDecl) => Graph): Problem[] {
   const variables = actor.state.filter((variable) => needsValue(variable) || ownershipOf(variable.type) === "linear");
   const subjects: Subject[] = [
     ...actor.parts.filter((part) => part.init && !isHosted(part)),
@@ -86,17 +87,7 @@ export function checkInitialization(actor: Actor, graphOf: (fn: FunctionDecl) =>
     });
   const allUnset = subjects.reduce((facts, { span }, key) => facts.with(key, { span }), Facts.none<Trail>(2 * count));
   const problems: Problem[] = [];
-  const setups = new Map<FunctionDecl, Setup>();
-
-  function setupOfFunction(fn: FunctionDecl): Setup {
-    if (!setups.has(fn)) {
-      // Claims may call one another in a ring.
-      setups.set(fn, NOTHING);
-      const graph = fn.actor && graphOf(fn);
-      if (graph) setups.set(fn, analyze(graph).setup);
-    }
-    return setups.get(fn) ?? NOTHING;
-  }
+  const setupOfFunction = memoize((fn: FunctionDecl): Setup => (fn.actor ? analyze(graphOf(fn)).setup : NOTHING));
 
   function analyze(graph: Graph): { setup: Setup; atExit?: Facts<Trail> } {
     const needsSet = new Map<Subject, Trail>();
@@ -138,9 +129,7 @@ export function checkInitialization(actor: Actor, graphOf: (fn: FunctionDecl) =>
     return { setup: { needsSet, needsUnset, maySet, mustSet }, atExit };
   }
 
-  const constructor = graphOf(actor.init);
-  if (!constructor) throw new Error(`the constructor of ${actor.name} has no graph`);
-  const { setup, atExit } = analyze(constructor);
+  const { setup, atExit } = analyze(graphOf(actor.init));
 
   // Parts come first, and one that is at fault answers for all that is inside it.
   const faulty = new Set<Subject>();

@@ -12,12 +12,9 @@ function isDeclaredAsset(type: Type): boolean {
   return isNominal(bare) && bare.decl.ownership !== "plain";
 }
 
-/** The patterns of a value's real parts. A ghost field is no asset, whatever its type. */
 function innerPatterns(pattern: Pattern): readonly Pattern[] {
-  const type = unrefined(pattern.type);
   switch (pattern.kind) {
     case "fields":
-      return type.kind === "struct" ? pattern.fields.filter((_, at) => !fieldsOf(type)[at].ghost) : pattern.fields;
     case "variant":
       return pattern.fields;
     case "brand":

@@ -26,7 +26,7 @@ export function buildGraph(
   fn: FunctionDecl,
   summaryOf: (fn: FunctionDecl) => Summary,
 ): { graph: Graph; problems: Problem[] } {
-  const b = new Builder(summaryOf);
+  const b = new Builder(fn, summaryOf);
   for (const local of fn.parameters) {
     b.declare(local.mode === "borrow" || local.mode === "borrowMut" ? "loan" : "variable", local, { local });
   }

@@ -28,6 +28,7 @@ export class Builder {
   readonly slots: Slot[] = [];
   readonly problems: Problem[] = [];
   readonly holds = new Map<Root, Hold[]>();
+  readonly fn: FunctionDecl;
   readonly summaryOf: (fn: FunctionDecl) => Summary;
   private readonly slotsByLocal = new Map<Local, Slot>();
 
@@ -40,7 +41,8 @@ export class Builder {
   erased = false;
   initializing: StateVariable | undefined;
 
-  constructor(summaryOf: (fn: FunctionDecl) => Summary) {
+  constructor(fn: FunctionDecl, summaryOf: (fn: FunctionDecl) => Summary) {
+    this.fn = fn;
     this.summaryOf = summaryOf;
     this.enter(newBlock());
   }
@@ -97,9 +99,15 @@ export class Builder {
     return !this.erased && ownershipOf(type) === "linear";
   }
 
-  declare(role: Slot["role"], { type, span }: Local | Expr, details?: Pick<Slot, "local" | "source">): Slot {
+  declare(
+    role: Slot["role"],
+    { type, span }: Local | Expr,
+    details?: Pick<Slot, "local" | "source" | "isProvisional">,
+  ): Slot {
     const isLinear = role !== "loan" && role !== "view" && this.owes(type);
-    const slot: Slot = { kind: "slot", id: this.slots.length, role, type, span, isLinear, excused: false, ...details };
+    // A pattern with a guard declares its variables twice.
+    const excused = (details?.local && this.slotsByLocal.get(details.local)?.excused) ?? false;
+    const slot: Slot = { kind: "slot", id: this.slots.length, role, type, span, isLinear, excused, ...details };
     this.slots.push(slot);
     if (slot.local) this.slotsByLocal.set(slot.local, slot);
     this.emit({ kind: "define", slot });

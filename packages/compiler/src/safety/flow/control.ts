@@ -1,6 +1,7 @@
 /** Blocks, branches and jumps. */
 import { joinSpans, type Span } from "../../diagnostics/span.ts";
 import type { Expr, ExprOf } from "../../tree/expressions.ts";
+import { TAGS } from "../../tree/types.ts";
 import { type Builder, newBlock } from "./builder.ts";
 import { discard, evaluate } from "./expressions.ts";
 import type { Block } from "./graph.ts";
@@ -82,8 +83,15 @@ export function walkIf(b: Builder, expr: ExprOf<"if">): void {
   if (wasReached && b.deadEnd) b.deadEnd = expr.span;
 }
 
+/** A handler that replies an `Err` reverts with it. */
+function repliesErr(b: Builder, value: Expr): boolean {
+  if (b.fn.kind !== "handler" || value.kind !== "variant" || value.type.kind !== "sum") return false;
+  return value.type.decl.role === "Result" && value.tag === TAGS.Err;
+}
+
 export function walkJump(b: Builder, expr: ExprOf<"break" | "continue" | "return">): void {
   if (expr.kind === "return") evaluate(b, expr.value);
+  if (expr.kind === "return" && repliesErr(b, expr.value)) return b.stop(expr.span);
   const target = expr.kind === "return" ? b.returnTo : b.loop?.[expr.kind === "break" ? "done" : "again"];
   if (!target) throw new Error(`\`${expr.kind}\` stands outside a loop`);
   b.leave(target.lowest, expr.span, expr.kind === "return" ? expr.written : expr.kind);

@@ -28,6 +28,8 @@ export interface Slot {
   readonly isLinear: boolean;
   /** What a view looks into. */
   readonly source?: Place;
+  /** The view will own its part, once its guard has passed. */
+  readonly isProvisional?: boolean;
   /** A mistake with it has been reported, so any other would be an echo. */
   excused: boolean;
 }

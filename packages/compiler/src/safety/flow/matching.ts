@@ -22,19 +22,23 @@ export function bindOwned(b: Builder, pattern: Pattern, earlier: readonly Patter
   for (const local of bindingsOf(pattern)) b.declare("variable", local, { local });
 }
 
-function declareViews(b: Builder, pattern: Pattern, source: Place): Slot[] {
+function declareViews(b: Builder, pattern: Pattern, source: Place, isProvisional: boolean): Slot[] {
   if (pattern.kind === "fields" && !source.view) {
     return pattern.fields.flatMap((field, index) =>
-      declareViews(b, field, { ...source, path: [...source.path, index] }),
+      declareViews(b, field, { ...source, path: [...source.path, index] }, isProvisional),
     );
   }
   return bindingsOf(pattern).map((local) =>
-    b.copies(local.type) ? b.declare("variable", local, { local }) : b.declare("view", local, { local, source }),
+    b.copies(local.type)
+      ? b.declare("variable", local, { local })
+      : b.declare("view", local, { local, source, isProvisional }),
   );
 }
 
 export function bindViews(b: Builder, pattern: Pattern, source: Place, body: () => void): void {
-  const holds = declareViews(b, pattern, source).flatMap((view) => (view.source ? [{ view, place: view.source }] : []));
+  const holds = declareViews(b, pattern, source, isOwnedWhole(source)).flatMap((view) =>
+    view.source ? [{ view, place: view.source }] : [],
+  );
   for (const hold of holds) b.hold({ by: "view", ...hold });
   body();
   for (const { place } of holds) b.release(place);

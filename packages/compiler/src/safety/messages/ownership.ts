@@ -2,7 +2,7 @@
 import type { Label, Problem } from "../../diagnostics/problem.ts";
 import type { Span } from "../../diagnostics/span.ts";
 import { unrefined } from "../../tree/type-structure.ts";
-import { type EventOf, isOwnedWhole, type Place, type Slot } from "../flow/graph.ts";
+import type { EventOf, Place, Slot } from "../flow/graph.ts";
 import { hasName, nameOfSlot, quote, whyStrict } from "./words.ts";
 
 export function usedAfterMove(span: Span, move: EventOf<"move">, inEarlierRound: boolean): Problem {
@@ -39,9 +39,6 @@ const TAKE_BEFORE_MATCHING =
 
 const ONLY_IN_THE_ARM = "a guard may only read its bindings and lend them for reading; do this in the arm";
 
-/** Elsewhere, a binding takes its part of a variable that is matched whole. */
-const isInGuard = ({ source }: Slot): boolean => source !== undefined && isOwnedWhole(source);
-
 function originOfView(view: Slot): Label[] {
   if (!view.source) return [];
   const message = hasName(view) ? `${nameOfSlot(view)} only looks into this` : "this is only looked into";
@@ -52,9 +49,9 @@ function explain(place: Place): { from: string; causes?: Label[]; help: string }
   const { root, view, path } = place;
   if (view?.source) {
     return {
-      from: isInGuard(view) ? "what is matched while a guard runs" : quote(view.source.span),
+      from: view.isProvisional ? "what is matched while a guard runs" : quote(view.source.span),
       causes: originOfView(view),
-      help: isInGuard(view) ? ONLY_IN_THE_ARM : TAKE_BEFORE_MATCHING,
+      help: view.isProvisional ? ONLY_IN_THE_ARM : TAKE_BEFORE_MATCHING,
     };
   }
   if (root.kind !== "slot") return { from: "state", help: howToTake(place) };
@@ -94,6 +91,6 @@ export function cannotChangeView(place: Place, view: Slot): Problem {
     label: "changed here",
     causes: originOfView(view),
     notes: whyStrict(view.type, "copy"),
-    help: isInGuard(view) ? ONLY_IN_THE_ARM : `${TAKE_BEFORE_MATCHING}, and put it back afterwards`,
+    help: view.isProvisional ? ONLY_IN_THE_ARM : `${TAKE_BEFORE_MATCHING}, and put it back afterwards`,
   };
 }
