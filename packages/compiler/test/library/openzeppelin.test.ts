@@ -76,9 +76,9 @@ async function compare([ours, theirs], { runs = 12, skipped = [] } = {}) {
   const agree = async (sequence) => {
     for (const side of [ours, theirs]) side.chain.restore(side.start);
     for (const { from, to, name, data } of sequence) {
-      const { gasUsed: _ours, ...actual } = await ours.chain.call(to, data, { from });
-      const { gasUsed: _theirs, ...expected } = await theirs.chain.call(to, data, { from });
-      expect(actual, name).to.deep.equal(expected);
+      const actual = await ours.chain.call(to, data, { from });
+      const expected = await theirs.chain.call(to, data, { from });
+      expect({ ...actual, gasUsed: 0 }, name).to.deep.equal({ ...expected, gasUsed: 0 });
       seen.add(expected.success ? name : describeFailure(theirs.targets[0].abi, expected).split("(")[0]);
     }
   };

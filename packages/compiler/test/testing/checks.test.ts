@@ -47,10 +47,13 @@ const FAILING = {
   no_call_after_an_event: ["jar.with_value(2).Tip(bob); expect_emit!(Jar::Tipped(bob, 2));", "but no call followed"],
   too_little_ether: ["set_sender(bob); jar.with_value(1).Tip(bob);", "bob has 0 wei and can't send 1"],
   out_of_gas_is_no_revert: ["expect_revert!(); jar.with_gas(10).Clock();", "but it failed: out of gas"],
+  no_code: ["Jar(bob).Clock();", "the last call was to bob, which has no code"],
+  an_error_that_nothing_raises: ["expect_revert!(Unheard(1)); jar.Clock();", "to revert with Unheard(n: 1)"],
   nothing_assumed: ["test::assume(false);", "`assume` is false"],
 };
 
 const SUPPORT = `use std::{abi, crypto}
+error Unheard(n: u8)
 fn now() -> u256 { block.timestamp }
 #[contract(evm)] actor Divider { state share: u256 init(n: u256) { share = 1 / n; } }
 #[contract(evm)] actor Hoarder { state slots: [u256; 130] init() { for i in 0..130 { slots[i] = 1; } } }

@@ -29,6 +29,7 @@ const FAILING = {
   largest: ["n: u256", "assert!(n != u256::MAX);", `with n = ${2n ** 256n - 1n}\n`],
   list: ["list: Vec<u8>", "assert!(list.len() < 2);", "with list = [0, 0]\n"],
   variant: ["shape: Shape", "assert!(shape == Dot);", "with shape = Line(3)\n"],
+  greedy: ["n: u256", "let data = Bytes::zeros(100_000_000 + n % 7); assert!(data[n % 5] == 0);", "out of gas"],
   too_choosy: ["n: u256", "test::assume(n == 0x1234567);", "narrow the parameters"],
   out_of_reach: ["n: u256{where: it / 3 * 3 == it + 1}", "assert!(n > 0);", "values was a"],
 };

@@ -13,6 +13,7 @@ import {
   type Message,
   MISSING_ENTRY,
   type NamedType,
+  PANIC,
   REENTRANCY,
 } from "../../tree/declarations.ts";
 import { brandBase, fieldsOf, representation, unrefined, variantsOf } from "../../tree/type-structure.ts";
@@ -25,6 +26,7 @@ export interface RawLog {
   readonly data: Uint8Array;
 }
 
+const FAILED_ASSERTION = "an `assert!`, an `unwrap` or a run-time claim fails";
 const HASHED_IN_TOPICS = new Set(["bytes", "string", "array", "vec"]);
 
 const hex = (bytes: Uint8Array): string => `0x${bytesToHex(bytes)}`;
@@ -72,7 +74,8 @@ export class Catalogue {
     const { error, args } = decoded;
     if (error === ERROR_STRING) return args[0];
     if (error !== PANIC_ERROR) return withArguments(error.name, error.fields, args);
-    const reason = PANIC_REASONS[Number(args[0])] as string | undefined;
+    const code = Number(args[0]);
+    const reason = code === PANIC.assertion ? FAILED_ASSERTION : (PANIC_REASONS[code] as string | undefined);
     return `Panic(0x${BigInt(args[0]).toString(16).padStart(2, "0")})${reason === undefined ? "" : ` (${reason})`}`;
   }
 

@@ -1,4 +1,5 @@
 /** Runs one test: once, or for a property on many inputs, each from the same empty chain. */
+import { EVMError } from "@ethereumjs/evm";
 import { bytesToHex } from "@ethereumjs/util";
 import * as fc from "fast-check";
 import type { Hex } from "../../api.ts";
@@ -82,8 +83,12 @@ async function checkProperty(
 ): Promise<{ details: fc.RunDetails<[Value[]]>; output: readonly string[] }> {
   let output: readonly string[] = [];
   let details: fc.RunDetails<[Value[]]> | undefined;
+  let ranOutOfGas = false;
   const property = fc.property(inputs, async (args) => {
+    // Such a run takes seconds, and shrinking would make hundreds.
+    if (ranOutOfGas) return true;
     const outcome = await run(args);
+    ranOutOfGas = outcome.failure?.message === EVMError.errorMessages.OUT_OF_GAS;
     fc.pre(!outcome.discarded);
     output = outcome.output;
     return outcome.failure === undefined;

@@ -70,6 +70,8 @@ export class Session {
   #sender = 0n;
   #failure?: Failure;
   #discarded = false;
+  /** Where the latest message with data went, if nothing was there to answer it. */
+  #codelessTarget?: bigint;
 
   constructor(stage: Stage, traced: boolean) {
     this.#stage = stage;
@@ -103,7 +105,9 @@ export class Session {
     const { catalogue } = this.#stage;
     const decoded = catalogue.errorOf(revertData);
     if (decoded?.error.testOnly) return `assert_eq! failed\n   left: ${decoded.args[0]}\n  right: ${decoded.args[1]}`;
-    return `reverted with ${catalogue.showRevert(revertData)}`;
+    const reverted = `reverted with ${catalogue.showRevert(revertData)}`;
+    if (revertData.length > 0 || this.#codelessTarget === undefined) return reverted;
+    return `${reverted}; the last call was to ${catalogue.showAddress(this.#codelessTarget)}, which has no code`;
   }
 
   async #route(options: EVMRunCallOpts, send: Send): Promise<EVMResult> {
@@ -158,7 +162,9 @@ export class Session {
   async #deliver(message: Message, send: Send): Promise<EVMResult> {
     const { contracts, catalogue } = this.#stage;
     if (message.to) {
-      const contract = this.#spawned.get(bytesToNumber(message.to.bytes));
+      const target = bytesToNumber(message.to.bytes);
+      const contract = this.#spawned.get(target);
+      this.#codelessTarget = contract === undefined && message.data.length > 0 ? target : undefined;
       return this.#follow(contract && { contract, origins: contract.deployedOrigins }, () => send({ message }));
     }
     const creation = bytesToHex(message.data);

@@ -82,10 +82,11 @@ export class Tracer {
   }
 
   #frameAt({ file, start, end }: SourceRange, { contract, isTest }: KnownCode): Frame {
-    // The constructor comes first, and one that is not written out has the range of what surrounds it.
-    const owner = contract.functions.findLast(
+    const around = contract.functions.filter(
       ({ range }) => range.file === file && range.start <= start && start < range.end,
     );
+    // A constructor or a `receive` that is not written out has the range of what it belongs to.
+    const owner = around.find(({ kind }) => kind === "handler" || kind === "function") ?? around.at(-1);
     const name = owner === undefined ? contract.name : isTest ? owner.name : `${contract.name}.${owner.name}`;
     return { name, span: { file: this.#files[file], start, end } };
   }
