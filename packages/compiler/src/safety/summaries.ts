@@ -1,21 +1,27 @@
 /** What a caller needs to know of a function, worked out once, so that no check ever follows a call. */
 import type { FunctionDecl, StateVariable } from "../tree/declarations.ts";
+import { once } from "../typing/checker.ts";
 import { eventsOf, type Graph } from "./flow/graph.ts";
 import type { Trail } from "./trails.ts";
+
+/** The state that a function, or what it calls, uses by name, in code or in claims. */
+interface StateUse {
+  readonly named: ReadonlyMap<StateVariable, Trail>;
+  readonly written: ReadonlyMap<StateVariable, Trail>;
+}
 
 export interface Summary {
   /** If not, it always reverts, and so a call of it ends a path. */
   readonly canReturn: boolean;
-  /** The state that it, or what it calls, uses by name, in code or in claims. */
-  readonly named: ReadonlyMap<StateVariable, Trail>;
-  readonly written: ReadonlyMap<StateVariable, Trail>;
+  /** It is as large as the state, and only a call that is made while state is on loan asks for it. */
+  readonly stateUse: () => StateUse;
 }
 
 export function keepFirst<K, V>(map: Map<K, V>, key: K, value: V): void {
   if (!map.has(key)) map.set(key, value);
 }
 
-export function summarize(graph: Graph, summaryOf: (fn: FunctionDecl) => Summary): Summary {
+function stateUseOf(graph: Graph, summaryOf: (fn: FunctionDecl) => Summary): StateUse {
   const named = new Map<StateVariable, Trail>();
   const written = new Map<StateVariable, Trail>();
   const callees = new Set<FunctionDecl>();
@@ -28,9 +34,14 @@ export function summarize(graph: Graph, summaryOf: (fn: FunctionDecl) => Summary
     } else if (event.kind === "call" && !callees.has(event.callee)) {
       const { callee, span } = event;
       callees.add(callee);
-      for (const [variable, next] of summaryOf(callee).named) keepFirst(named, variable, { span, callee, next });
-      for (const [variable, next] of summaryOf(callee).written) keepFirst(written, variable, { span, callee, next });
+      const inner = summaryOf(callee).stateUse();
+      for (const [variable, next] of inner.named) keepFirst(named, variable, { span, callee, next });
+      for (const [variable, next] of inner.written) keepFirst(written, variable, { span, callee, next });
     }
   }
-  return { canReturn: graph.exit !== undefined, named, written };
+  return { named, written };
+}
+
+export function summarize(graph: Graph, summaryOf: (fn: FunctionDecl) => Summary): Summary {
+  return { canReturn: graph.exit !== undefined, stateUse: once(() => stateUseOf(graph, summaryOf)) };
 }

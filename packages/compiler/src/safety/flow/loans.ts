@@ -41,20 +41,19 @@ function checkPairs(b: Builder, loans: readonly Loan[]): void {
 export function checkLoans(b: Builder, loans: readonly Loan[], call?: EventOf<"call">): void {
   if (loans.length > 1) checkPairs(b, loans);
   if (!call) return;
-  const { named, written } = b.summaryOf(call.callee);
   for (const loan of loans) {
     const { root } = loan.place;
-    const trail =
-      root.kind === "slot" ? undefined : (written.get(root) ?? (loan.mutable ? named.get(root) : undefined));
+    if (root.kind === "slot") continue;
+    const { named, written } = b.summaryOf(call.callee).stateUse();
+    const trail = written.get(root) ?? (loan.mutable ? named.get(root) : undefined);
     if (trail) b.problems.push(lentAndNamed(loan, call.callee, trail));
   }
 }
 
 /** What the callee writes by name, against the holds around the call. */
 export function disturbByCall(b: Builder, { callee, span }: EventOf<"call">): void {
-  const { written } = b.summaryOf(callee);
-  for (const root of written.size > 0 ? b.holds.keys() : []) {
-    const trail = root.kind === "slot" ? undefined : written.get(root);
+  for (const root of b.holds.keys()) {
+    const trail = root.kind === "slot" ? undefined : b.summaryOf(callee).stateUse().written.get(root);
     if (trail) disturb(b, { root, path: [], type: root.type, span }, "changed", { span, callee, next: trail });
   }
 }
