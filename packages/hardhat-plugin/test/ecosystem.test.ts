@@ -73,7 +73,7 @@ describe("a project with Solidity too", () => {
             function testZero() public { counter.incrementBy(0); }
         }`,
     });
-    const { output } = await project.hardhat(["test", "solidity", "test/Counter.t.sol"]);
+    const { output } = await project.hardhat(["test", "solidity", "test/Counter.t.sol", "-vvvvv"]);
     const line =
       example("Counter.cb")
         .split("\n")

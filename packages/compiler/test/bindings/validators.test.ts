@@ -126,8 +126,9 @@ describe("generated validators and codecs", () => {
           data,
           data,
         ]);
+        const outputs = coder.decodeFunctionResult(functionName, returnValue);
         const replies = [
-          coder.decodeFunctionResult(functionName, returnValue)[0],
+          outputs.length > 1 ? outputs : outputs[0],
           decodeFunctionResult({ abi, functionName, data: hexlify(returnValue) }),
         ].map(codec.decode);
         // An address comes back with its checksum.
