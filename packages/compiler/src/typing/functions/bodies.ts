@@ -63,7 +63,7 @@ function joinReplies(cx: Context, { seen, hint }: Exit): Type {
 
 function requireReply(cx: Context, body: Expr, syntax: ast.Block, replies: Type): Expr {
   const { span } = syntax;
-  if (body.type === NEVER || replies === UNIT || hasError(replies)) return body;
+  if (body.type !== UNIT || replies === UNIT || hasError(replies)) return body;
   if (outputOf(replies) === UNIT) return block([body], variant(replies, TAGS.Ok, [unit(span)], span), span);
   const end = syntax.tail?.span ?? { ...span, start: span.end - 1 };
   return fail(cx, "type-mismatch", end, `this can end without replying a \`${typeName(replies)}\``, {
@@ -93,13 +93,17 @@ export interface EntryBody {
   readonly hint?: Type;
 }
 
-/** Checks a body whose last expression is no value: a handler's, an `init`'s or a test's. Gives its reply type. */
+/** Checks the body of a handler, an `init` or a test. Gives its reply type. */
 export function checkEntryBody(checker: Checker, scope: Scope, fn: FunctionDecl, plan: EntryBody): Type {
   const { syntax, word, hint } = plan;
   return checkInPasses(checker, scope, fn, (cx) => {
     declareParameters(cx, fn);
     const exit: Exit = { word, hint, type: plan.replies ?? solutionAt(cx, syntax, 0), seen: [] };
-    const statements = discard(nested(cx, { exit }), syntax);
+    // A test is written as a `fn`, whose last expression is its value.
+    const givesValue = word === "return" && exit.type !== undefined && exit.type !== UNIT;
+    const statements = givesValue
+      ? check(nested(cx, { exit }), syntax, exit.type)
+      : discard(nested(cx, { exit }), syntax);
     const replies = exit.type ?? (exit.seen.length > 0 ? joinReplies(cx, exit) : UNIT);
     // What the variables are is settled first, since the replies may depend on it.
     if (exit.type === undefined && exit.seen.length > 0 && !cx.pass.learnt) learn(cx, syntax, 0, replies);

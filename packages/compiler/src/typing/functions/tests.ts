@@ -14,6 +14,7 @@ import { complete } from "./completion.ts";
 import { type Context, fail } from "../context.ts";
 import { checkFailure, unless } from "../expressions/failures.ts";
 import { newFunction, resolveParameters, resolveReturnType } from "./functions.ts";
+import { testHelpersOf } from "./test-helpers.ts";
 import { callLibrary } from "./instances.ts";
 import type { ItemMeaning, Scope } from "../items.ts";
 import { checkEmit } from "../expressions/messages.ts";
@@ -22,7 +23,11 @@ import { checkBound } from "../types/resolve-type.ts";
 import { inputsOf } from "../actors/signatures.ts";
 import { erase, hasError } from "../types/type-relations.ts";
 
-export const isInTest = (cx: Context): boolean => cx.fn?.actor?.kind === "test";
+export function isInTest({ fn, scope }: Context): boolean {
+  if (fn === undefined || fn.actor) return fn?.actor?.kind === "test";
+  const isOfFile = scope.module.names.values.get(fn.name)?.name.span === fn.nameSpan;
+  return isOfFile && testHelpersOf(scope.module.syntax).has(fn.name);
+}
 
 function entryFor(
   role: EntryPoint["role"],
