@@ -6,6 +6,8 @@ import { isError, type Problem } from "./diagnostics/problem.ts";
 import { toDiagnostic } from "./diagnostics/render.ts";
 import { problemOfFailure, tidyProblems } from "./diagnostics/reporting.ts";
 import type { SourceFile } from "./diagnostics/span.ts";
+import type { Replay } from "./prover/explain/scenario.ts";
+import { prove } from "./prover/prove.ts";
 import { NOWHERE } from "./settings.ts";
 import type { Program } from "./tree/declarations.ts";
 
@@ -27,7 +29,12 @@ async function proveAndBuild(
 ): Promise<Outcome> {
   const indices = new Map(files.map((file, index) => [file.path, index]));
   const fileIndex = (file: SourceFile): number => indices.get(file.path) ?? -1;
-  return await Promise.resolve(build(program, { settings, emit: input.emit ?? [], fileIndex }));
+  const replay: Replay = async (scenario) => (await import("./replay/replay.ts")).replay(program, settings, scenario);
+  const options = { settings, cache: input.proofCache, onProgress: input.onProofProgress, replay };
+  const { proofs, problems, removable } = await prove(program, options);
+  if (problems.some(isError)) return { problems, proofs };
+  const built = build(program, { settings, emit: input.emit ?? [], fileIndex, removable });
+  return { problems: [...problems, ...built.problems], contracts: built.contracts, proofs };
 }
 
 /** Never throws on bad source: every mistake, and every fault of the compiler's own, is a diagnostic. */

@@ -6,7 +6,7 @@ import { ADDRESS, BYTES, type Type, U256, UNBOUNDED } from "../../tree/types.ts"
 import { atMost, number, subtract, type Term } from "../logic/terms.ts";
 import { anyState, assumeInvariants, requireInvariants, startStretch } from "./actors.ts";
 import { provedClaims, runFunction } from "./calls.ts";
-import { holds } from "./claims.ts";
+import { holds, stateIn } from "./claims.ts";
 import { zeroOf } from "./collections.ts";
 import { assume, copyOf, type Environment, freshValue, Machine, within } from "./machine.ts";
 import { contentOf } from "./places.ts";
@@ -94,7 +94,12 @@ export function deploy(m: Machine, actor: Actor, args: readonly Value[]): Value 
   assumeInvariants(m, (invariant) => isHosted(invariant.part));
   m.rules = [];
   enter(m, actor.init, args);
-  requireInvariants(m, `when \`${actor.name}\` has been deployed`, actor.init.nameSpan, false);
+  // How a host starts out is known only in the contracts that include the extension, which prove these themselves.
+  const invariants = actor.invariants.filter(
+    ({ claim }) => ![...stateIn(claim.condition)].some((it) => isHosted(it.part)),
+  );
+  const when = `when \`${actor.name}\` has been deployed`;
+  within(m, { actor: { ...actor, invariants } }, () => requireInvariants(m, when, actor.init.nameSpan, false));
   return UNIT;
 }
 

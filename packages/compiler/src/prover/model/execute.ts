@@ -15,6 +15,7 @@ import {
   decide,
   endPath,
   fork,
+  freshValue,
   here,
   join,
   type Machine,
@@ -50,6 +51,8 @@ function runNode(m: Machine, expr: Expr): Value {
     case "emptyMap":
       return zeroOf(expr.type);
     case "environment":
+      // A test can set the sender, the time and the balances at will.
+      if (m.actor?.kind === "test") return freshValue(m, expr.type);
       return expr.name === "selfBalance" ? contentOf(m, "balance") : m.environment[expr.name];
     case "local":
     case "state":
