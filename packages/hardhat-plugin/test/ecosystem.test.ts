@@ -74,12 +74,8 @@ describe("a project with Solidity too", () => {
         }`,
     });
     const { output } = await project.hardhat(["test", "solidity", "test/Counter.t.sol", "-vvvvv"]);
-    const line =
-      example("Counter.cb")
-        .split("\n")
-        .findIndex((text) => text.includes("verify!")) + 1;
     expect(output).to.include("1 passing").and.include("1 failing");
-    expect(output, output).to.include(`Counter.incrementBy (contracts/Counter.cb:${line})`);
+    expect(output).to.include("Counter::incrementBy(0)").and.include("Error: the amount must be positive");
   });
 });
 

@@ -10,7 +10,7 @@ pub fn small(n: u256) {
 }`,
   "contracts/Gate.cb": `use checks::small
 error Unlucky(n: u256)
-#[contract(evm)]
+#[contract(evm)] // gate
 actor Gate {
     pub immutable limit: u256
     pub state total: u256
@@ -107,6 +107,11 @@ describe("stack traces", () => {
         expect(await framesOf(gate.enter(13))).to.eql([frame("Gate.enter", "unlucky")]);
         expect(await framesOf(gate.enter(3))).to.eql([frame("Gate.enter", "divides")]);
         expect((await rejectionOf(gate.enter(13))).data).to.equal(gate.interface.encodeErrorResult("Unlucky", [13]));
+      });
+
+      it("blame no handler for an unknown selector", async () => {
+        const unknown = gate.runner.sendTransaction({ to: gate, data: "0x12345678" });
+        expect(await framesOf(unknown)).to.eql([frame("Gate", "gate")]);
       });
 
       it("go through helpers and files", async () => {

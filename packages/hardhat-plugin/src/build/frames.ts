@@ -36,6 +36,7 @@ export function frameTableOf(
       return {
         name: owner ? `${contract.name}.${abiNameOf(contract, owner)}` : contract.name,
         function: index,
+        isHandler: owner?.kind === "handler",
         file: displayName(path),
         line,
         text: text
@@ -46,6 +47,7 @@ export function frameTableOf(
     });
   };
 
+  frameOf(contract.range);
   const stackAt: Record<number, number> = {};
   const jumpAt: Record<number, "in" | "out"> = {};
   for (const { pc, range, inlinedAt = [], jump } of origins) {

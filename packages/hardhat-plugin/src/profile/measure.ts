@@ -4,7 +4,7 @@
  */
 import type { Frame } from "../traces/frame-table.ts";
 import type { Code } from "../traces/known-code.ts";
-import { type Call, isCreation, type Step, type Tracer } from "../traces/tracer.ts";
+import { type Call, isCreation, signatureCalled, type Step, type Tracer } from "../traces/tracer.ts";
 
 export interface LineCost {
   /** Absent for instructions that have no line: dispatch, and code that several lines share. */
@@ -55,10 +55,9 @@ export async function samplesOf(tracer: Tracer): Promise<Sample[]> {
   return samples;
 }
 
-function messageOf({ methodIdentifiers }: Code, call: Call): string {
+function messageOf(code: Code, call: Call): string {
   if (isCreation(call)) return "init";
-  const signature = Object.keys(methodIdentifiers).find((key) => call.input.startsWith(`0x${methodIdentifiers[key]}`));
-  return signature ?? (call.input === "0x" ? "(no data)" : "(fallback)");
+  return signatureCalled(code, call) ?? (call.input === "0x" ? "(no data)" : "(fallback)");
 }
 
 function byLine({ table }: Code, costs: readonly [Step, number][]): LineCost[] {

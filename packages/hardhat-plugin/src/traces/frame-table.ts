@@ -8,6 +8,7 @@ export interface Frame {
   readonly name: string;
   /** Tells apart functions of one name. */
   readonly function: number;
+  readonly isHandler: boolean;
   readonly file: string;
   readonly line: number;
   /** The line's source, trimmed. */
@@ -15,6 +16,7 @@ export interface Frame {
 }
 
 export interface FrameTable {
+  /** The first is the contract's own declaration. */
   readonly frames: readonly Frame[];
   /** Lists of indexes into `frames`, innermost first. */
   readonly stacks: readonly (readonly number[])[];

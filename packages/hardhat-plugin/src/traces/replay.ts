@@ -3,7 +3,8 @@
  * calls that passed the revert up, and the opcode tracer what each of them ran, which frame tables turn into lines.
  */
 import { type Frame, framesAfter } from "./frame-table.ts";
-import type { Call, Step, Tracer } from "./tracer.ts";
+import type { Code } from "./known-code.ts";
+import { type Call, isCreation, signatureCalled, type Step, type Tracer } from "./tracer.ts";
 
 /** An opcode trace takes some 100 bytes for each unit of gas spent in a tight loop, so the costliest calls go without. */
 const MAX_TRACED_GAS = 3_000_000n;
@@ -31,9 +32,16 @@ export async function failedCalls(tracer: Tracer, revertData: string): Promise<F
   return codes
     .map((code, depth) => ({
       address: chain[depth].to,
-      frames: code && framesAfter(code.table, counters[depth] ?? []),
+      frames: code && framesOf(chain[depth], code, counters[depth] ?? []),
     }))
     .reverse();
+}
+
+/** The last handler that dispatch tries refuses an unknown selector by itself, but is not to blame for it. */
+function framesOf(call: Call, code: Code, counters: readonly number[]): Frame[] {
+  const frames = framesAfter(code.table, counters);
+  const isUnknown = !isCreation(call) && signatureCalled(code, call) === undefined;
+  return frames.length === 0 || (isUnknown && frames.at(-1)?.isHandler) ? [code.table.frames[0]] : frames;
 }
 
 function outputOf({ output }: Call): string {

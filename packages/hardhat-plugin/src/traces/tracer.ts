@@ -65,6 +65,10 @@ export function isCreation({ type }: Call): boolean {
   return type.startsWith("CREATE");
 }
 
+export function signatureCalled({ methodIdentifiers }: Code, { input }: Call): string | undefined {
+  return Object.keys(methodIdentifiers).find((signature) => input.startsWith(`0x${methodIdentifiers[signature]}`));
+}
+
 /** The code of a contract that the request itself deployed, which the chain may therefore not have. */
 function createdCode(call: Call, address: string | undefined): string | undefined {
   if (isCreation(call) && call.to === address) return call.output;
