@@ -5,7 +5,7 @@ import { hasZero } from "../tree/type-properties.ts";
 import { representation } from "../tree/type-structure.ts";
 import { evaluate } from "./evaluate.ts";
 import { type Cell, cellOf, checkIndex, errorRevert, type Machine, spend } from "./machine.ts";
-import { bytesToNumber, keyOf, numberToBytes, type Table, type Value, zeroValue } from "./values.ts";
+import { keyOf, numberToBytes, type Table, type Value, zeroValue } from "./values.ts";
 
 /** Runs the first stage, and gives the second. What is no place becomes a temporary. */
 export function locate(machine: Machine, expr: Expr): () => Cell {
@@ -50,15 +50,15 @@ function elementCell(machine: Machine, expr: ExprOf<"index">, base: Cell, index:
   }
   if (Array.isArray(container)) return memberCell(container, checkIndex(index, container.length, expr.span));
 
-  const size = shape.kind === "fixedBytes" ? shape.size : undefined;
-  const bytes = (): Uint8Array => (size ? numberToBytes(base.get() as bigint, size) : (base.get() as Uint8Array));
+  const bytes = (): Uint8Array =>
+    shape.kind === "fixedBytes" ? numberToBytes(container as bigint, shape.size) : (base.get() as Uint8Array);
   const at = checkIndex(index, bytes().length, expr.span);
   return {
     get: () => BigInt(bytes()[at]),
     set(byte) {
       const changed = bytes().with(at, Number(byte));
       spend(machine, 4 + (changed.length >> 8));
-      base.set(size ? bytesToNumber(changed) : changed);
+      base.set(changed);
     },
   };
 }

@@ -61,7 +61,7 @@ function plainHandlers(id: string, path: string, shape: Shape, keys: Record<stri
 
 function generateTwins(seed: number) {
   const random = new Random(seed);
-  const shapes = new Shapes(random, true);
+  const shapes = new Shapes(random, { common: true });
   const plain = () => shapes.plain(random.pick([1, 2, 2]));
   const key = () => (random.chance(0.3) ? random.pick([BYTES, STRING]) : shapes.word());
   const state = random.several(5, 5, () =>

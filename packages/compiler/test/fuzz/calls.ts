@@ -1,5 +1,5 @@
 /** Whatever lends a place or leaves the function. The rules on loans are kept by hiding and freezing variables. */
-import { hasZero, holdsMap, option, type Shape } from "../generate/shapes.ts";
+import { BYTES, hasZero, holdsMap, option, type Shape } from "../generate/shapes.ts";
 import { ECHO } from "../reference/contract.ts";
 import { exact, expression } from "./expressions.ts";
 import {
@@ -10,10 +10,12 @@ import {
   indexBelow,
   isRisky,
   key,
+  newName,
   ofShape,
   place,
   type Routine,
   type Scope,
+  someShape,
 } from "./scope.ts";
 
 const overlaps = (set: ReadonlySet<unknown>, list: readonly unknown[]) => list.some((item) => set.has(item));
@@ -43,6 +45,7 @@ export function callHelper(scope: Scope, shape?: Shape): string | undefined {
   }
   for (const [index, { mode, shape: wanted }] of helper.parameters.entries()) {
     if (mode === "") args[index] = expression(inner, wanted);
+    if (mode === "own ") args[index] = `same::<${wanted.text}>(${expression(inner, wanted)})`;
     if (mode !== "borrow ") continue;
     const lent = place([...helper.writes].reduce(hide, inner), ofShape(wanted), "read");
     if (lent === undefined && holdsMap(wanted)) return undefined;
@@ -70,14 +73,19 @@ export function takeOut(scope: Scope, shape: Shape): string | undefined {
   return guarded(scope, isRisky(scope) ? guards : [...guards, `${text}.len() > ${least}`], `${text}.${method}`, shape);
 }
 
-/** Sends a value to a contract that replies with its arguments. */
+/** Sends a value to a contract that replies with its arguments, which are not always of the type that is due. */
 export function echo(scope: Scope, shape: Shape): string | undefined {
   if (shape.kind === "tuple" || !scope.routine.inActor) return undefined;
+  const catches = scope.random.chance(0.5);
+  const sent = (catches ? scope.random.chance(0.5) : isRisky(scope)) ? someShape(scope) : shape;
   const name = declareItem(
     scope,
     "IEcho",
-    (it) => `interface ${it} { #[view] on Echo(a: ${shape.text}) -> ${shape.text} }`,
+    (it) => `interface ${it} { #[view] on Echo(a: ${sent.text}) -> ${shape.text} }`,
   );
-  const message = `${name}(${ECHO}).Echo(${expression(scope, shape)})`;
-  return scope.random.chance(0.5) ? message : `(try ${message}).unwrap_or(${exact(scope, shape)})`;
+  const message = `${name}(${ECHO}).Echo(${expression(scope, sent)})`;
+  if (!catches) return message;
+  const [reply, reason] = [newName(scope.draft, "v"), newName(scope.draft, "v")];
+  const otherwise = ofShape(BYTES)(shape) ? reason : exact(scope, shape);
+  return `(match try ${message} { Ok(${reply}) => ${reply}, Err(${reason}) => ${otherwise} })`;
 }

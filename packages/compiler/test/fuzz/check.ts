@@ -30,6 +30,7 @@ export class Tally {
 }
 
 const ADDRESS = getCreateAddress({ from: DEFAULT_SENDER, nonce: 0 }).toLowerCase() as Hex;
+const MOST_SLOTS = 400;
 const NO_FAULT_OF_OURS = ["code-too-large", "proof-undecided"];
 
 interface Step {
@@ -39,14 +40,16 @@ interface Step {
   readonly expected: Outcome & { storage: Map<bigint, bigint> };
 }
 
-/** Calls that run too long are left out. */
+/** Calls that run too long are left out, and so are all from the one that makes the state too large to pay for. */
 function expectedSteps(actor: Actor, trial: Trial): Step[] {
   const reference = new ReferenceContract(actor, ADDRESS);
   const steps: Step[] = [];
   for (const [index, call] of [{ data: trial.args, from: DEFAULT_SENDER, value: 0n }, ...trial.calls].entries()) {
     try {
       const outcome = index === 0 ? reference.deploy(call) : reference.call(call);
-      steps.push({ call, index, expected: { ...outcome, storage: reference.storage() } });
+      const storage = reference.storage();
+      if (storage.size > MOST_SLOTS) break;
+      steps.push({ call, index, expected: { ...outcome, storage } });
     } catch (error) {
       if (!(error instanceof TooCostly)) throw error;
     }

@@ -19,8 +19,10 @@ import { callHelper, echo, takeOut } from "./calls.ts";
 import { comparison, integerChoices } from "./integers.ts";
 import { matchOn } from "./patterns.ts";
 import {
+  declareItem,
   deeper,
   guarded,
+  indexBelow,
   isRisky,
   key,
   literal,
@@ -31,7 +33,7 @@ import {
   type Scope,
   someShape,
 } from "./scope.ts";
-import { statements } from "./statements.ts";
+import { statements, wayOut } from "./statements.ts";
 
 /** For where `shape` is expected. */
 export function expression(scope: Scope, shape: Shape): string {
@@ -52,7 +54,7 @@ export function exact(scope: Scope, shape: Shape): string {
   return random.choose({
     read: [10, read],
     constant: [0.5, constant],
-    built: [2, () => (shape.parts.length > 0 ? pinned(shape, built(inner, shape)) : undefined)],
+    built: [2, () => (shape.parts.length > 0 || shape.variants ? pinned(shape, built(inner, shape)) : undefined)],
     conditional: [1, () => `(if ${condition(inner)} { ${exact(inner, shape)} } else { ${exact(inner, shape)} })`],
     matchValue: [0.7, () => `(${matchOn(inner, (arm) => exact(arm, shape))})`],
     blockValue: [1.5, () => `({\n${statements(inner, 1, 2, (end) => exact(end, shape))}\n})`],
@@ -68,6 +70,16 @@ export function exact(scope: Scope, shape: Shape): string {
       () => `either::<${shape.text}>(${exact(inner, BOOL)}, ${expression(inner, shape)}, ${expression(inner, shape)})`,
     ],
     unwrap: [0.5, () => unwrap(inner, shape)],
+    unrefine: [3, () => unrefine(inner, shape)],
+    partOfValue: [1, () => partOfValue(inner, shape)],
+    namedConstant: [
+      0.4,
+      () => declareItem(scope, "C", (name) => `const ${name}: ${shape.text} = ${literal(scope, shape)}`),
+    ],
+    orLeave: [
+      0.3,
+      () => ((exit) => exit && `(if ${condition(inner)} { ${exact(inner, shape)} } else { ${exit} })`)(wayOut(inner)),
+    ],
     ...choicesFor(inner, shape),
   });
 }
@@ -109,6 +121,23 @@ function built(scope: Scope, shape: Shape): string | undefined {
     default:
       return undefined;
   }
+}
+
+function unrefine(scope: Scope, shape: Shape): string | undefined {
+  const refined = someShape(scope, (it) => it.kind === "refined" && ofShape(shape)(it.parts[0]));
+  return refined && `same::<${shape.text}>(${exact(scope, refined)})`;
+}
+
+/** A field or an element of something that may be no place. */
+function partOfValue(scope: Scope, shape: Shape): string | undefined {
+  const whole = someShape(
+    scope,
+    (it) => ["struct", "tuple", "array"].includes(it.kind) && it.parts.some(ofShape(shape)),
+  );
+  if (whole === undefined) return undefined;
+  const text = exact(scope, whole);
+  if (whole.kind === "array") return `${text}[${indexBelow(scope, String(whole.length))}]`;
+  return `${text}.${whole.kind === "struct" ? "f" : ""}${whole.parts.findLastIndex(ofShape(shape))}`;
 }
 
 function unwrap(scope: Scope, shape: Shape): string | undefined {
@@ -164,6 +193,8 @@ function choicesFor(scope: Scope, shape: Shape): Choices<string> {
         concat: [3, () => `${same()}.concat(${expression(scope, shape)})`],
         asBytes: [1, () => `${exact(scope, STRING)}.as_bytes()`],
         slice: [3, () => slice(scope)],
+        zeros: [0.5, () => `Bytes::zeros(${exact(scope, U256)} % 70)`],
+        calldata: [0.5, () => scope.routine.exit === "reply" && "msg.data"],
         encode: [3, () => `abi::encode(${random.several(1, 3, () => exact(scope, someShape(scope))).join(", ")})`],
         encodePacked: [
           3,

@@ -88,7 +88,7 @@ function environment(scope: Scope): string {
 }
 
 function fromWord(scope: Scope, convert: Convert): string | undefined {
-  const from = someShape(scope, (it) => ["address", "fixedBytes", "brand", "refined"].includes(it.kind));
+  const from = someShape(scope, (it) => ["address", "fixedBytes", "brand"].includes(it.kind));
   const number = from && (from.parts[0] ?? int(from.bits));
   return from && convert(`(${exact(scope, from)} as ${number.text})`, number);
 }

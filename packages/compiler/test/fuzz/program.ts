@@ -14,6 +14,7 @@ import {
   literal,
   newName,
   type Parameter,
+  pinned,
   type Routine,
   type Scope,
   type Variable,
@@ -45,7 +46,7 @@ const INVARIANT_SHARE = 0.15;
 const withParts = (shape: Shape): Shape[] => [shape, ...shape.parts.flatMap(withParts)];
 
 function newDraft(random: Random): Draft {
-  const shapes = new Shapes(random);
+  const shapes = new Shapes(random, { allowsEmpty: true });
   const words = [U256, BOOL, shapes.integer(), ...random.several(1, 3, () => shapes.word())];
   const others = random.several(0, 4, () => shapes.plain(random.pick([0, 1, 1, 1, 2, 2]), () => random.pick(words)));
   const palette = [...words, ...others.flatMap(withParts), ...others];
@@ -82,8 +83,8 @@ function scopeOf(draft: Draft, routine: Routine, state: readonly Variable[], dep
 function parameters(draft: Draft, lendable: readonly Shape[] = []): Parameter[] {
   const { random } = draft;
   return random.several(random.pick([0, 1, 2]), random.pick([3, 3, 3, 7]), () => {
-    const mode = lendable.length > 0 ? random.pick(["", "", "", "borrow ", "borrow mut "] as const) : "";
-    const shape = random.pick(mode && random.chance(0.6) ? lendable : draft.palette);
+    const mode = lendable.length > 0 ? random.pick(["", "", "", "own ", "borrow ", "borrow mut "] as const) : "";
+    const shape = random.pick(mode.startsWith("borrow") && random.chance(0.6) ? lendable : draft.palette);
     return { name: newName(draft, "p"), shape, mode, mutable: mode ? mode === "borrow mut " : random.chance(0.4) };
   });
 }
@@ -91,6 +92,19 @@ function parameters(draft: Draft, lendable: readonly Shape[] = []): Parameter[] 
 function signature({ name, parameters, returns }: Routine): string {
   const list = parameters.map((it) => `${it.mutable && !it.mode ? "mut " : ""}${it.name}: ${it.mode}${it.shape.text}`);
   return `${name}(${list.join(", ")})${returns ? ` -> ${returns.text}` : ""}`;
+}
+
+/** Mostly true. It makes the function keep a value from its entry, and run code after each of its exits. */
+function runtimeClaim(draft: Draft, routine: Routine): string {
+  const { random } = draft;
+  const watched = random.pick(
+    [...routine.touches, ...routine.parameters].filter((it) => !holdsMap(it.shape) && it.mode !== "own "),
+  );
+  if (watched === undefined || random.chance(0.9)) return "";
+  const excuse = routine.returns
+    ? `result != ${pinned(routine.returns, literal(draft, routine.returns))}`
+    : "block.number > 0";
+  return `#[post(${watched.name} == old(${watched.name}) || ${excuse}, runtime)]\n`;
 }
 
 function helper(draft: Draft, state: readonly Variable[], inActor: boolean): string {
@@ -105,18 +119,18 @@ function helper(draft: Draft, state: readonly Variable[], inActor: boolean): str
     returns && ((end) => expression(end, returns)),
   );
   draft.helpers.push(routine);
-  return `fn ${signature(routine)} {\n${body}\n}`;
+  return `${runtimeClaim(draft, routine)}fn ${signature(routine)} {\n${body}\n}`;
 }
 
 function handler(draft: Draft, routine: Routine, state: readonly Variable[]): string {
   const { random } = draft;
   const scope = scopeOf(draft, routine, state, random.between(2, 4));
-  const body = statements(scope, 1, random.pick([2, 4, 6, 10]), (end) => {
+  const body = statements(scope, 1, random.pick([2, 2, 4, 6, 10]), (end) => {
     const locals = end.variables.filter((it) => !it.shared && (it.mutable || isWord(it.shape)));
-    const shown = random.chance(0.7) ? emit(end, locals.slice(-8)) : "";
+    const shown = random.chance(0.7) ? emit(end, locals.slice(random.pick([-4, -8, -30]))) : "";
     return routine.returns ? `${shown}\nreply ${expression(end, routine.returns)};` : shown;
   });
-  return `${routine.payable ? "#[payable]\n" : ""}on ${signature(routine)} {\n${body}\n}`;
+  return `${runtimeClaim(draft, routine)}${routine.payable ? "#[payable]\n" : ""}on ${signature(routine)} {\n${body}\n}`;
 }
 
 /** Adds the variables to `state`, and gives their declarations and the constructor. */
@@ -167,7 +181,7 @@ export function generateTrial(seed: number): Trial {
   const members = declareState(draft, init, state);
   const guarded = random.chance(INVARIANT_SHARE) ? declareGuardedState(draft, state) : { attribute: "", members: [] };
   members.push(...guarded.members, ...random.several(0, 3, () => helper(draft, state, true)));
-  const handlers = random.several(1, 4, (index) => {
+  const handlers = random.several(1, random.pick([2, 4, 4, 4, 9]), (index) => {
     const returns = random.chance(0.8) ? random.pick(draft.palette) : undefined;
     return newRoutine(`Run${index}`, parameters(draft), { exit: "reply", returns, payable: random.chance(0.15) });
   });

@@ -13,7 +13,7 @@ export interface Variable {
 }
 
 export interface Parameter extends Variable {
-  readonly mode: "" | "borrow " | "borrow mut ";
+  readonly mode: "" | "own " | "borrow " | "borrow mut ";
 }
 
 export interface Routine {
@@ -40,6 +40,8 @@ export interface Draft {
   /** How often an operation that may revert goes unguarded. */
   readonly risk: number;
   names: number;
+  /** Named last. It is often named again, so that reads and writes of one variable meet. */
+  latest?: Variable;
 }
 
 export interface Scope {
@@ -77,7 +79,7 @@ export const newVariable = (scope: Scope, shape: Shape, mutable = false): Variab
   shape,
   mutable,
 });
-export const literal = (scope: Scope, shape: Shape) => spell(shape, sample(scope.random, shape));
+export const literal = ({ random }: { random: Random }, shape: Shape) => spell(shape, sample(random, shape));
 
 /** Declares something at file level under a new name, and gives the name. */
 export function declareItem(scope: Scope, prefix: string, text: (name: string) => string): string {
@@ -121,12 +123,14 @@ export function key(scope: Scope, shape: Shape): string {
 
 /** A variable, or a part of one, whose type is `wanted`. */
 export function place(scope: Scope, wanted: (shape: Shape) => boolean, access: "read" | "write"): Place | undefined {
-  const { random, routine } = scope;
+  const { random, routine, draft } = scope;
   const allowed = (it: Variable) =>
     !scope.hidden.includes(it) && (access === "read" || (it.mutable && !scope.frozen.includes(it)));
   const roots = scope.variables.filter((it) => allowed(it) && leadsTo(it.shape, wanted));
-  const root = random.pick(random.chance(0.4) ? roots.slice(-3) : roots);
+  const again = roots.includes(draft.latest) && random.chance(0.3);
+  const root = again ? draft.latest : random.pick(random.chance(0.3) ? roots.slice(-3) : roots);
   if (root === undefined) return undefined;
+  if (root.shape.parts.length > 0 || access === "write") draft.latest = root;
   if (root.shared) routine.touches.add(root);
   if (root.shared && access === "write") routine.writes.add(root);
 

@@ -1,5 +1,5 @@
 /** Statements. Every loop is bounded, and every way out of a function or a loop has a condition. */
-import { BYTES, hasZero, holdsMap, isSigned, type Shape, STRING, U256, U8 } from "../generate/shapes.ts";
+import { hasZero, holdsMap, isSigned, type Shape, STRING, U256, U8, vec } from "../generate/shapes.ts";
 import { callHelper, takeOut } from "./calls.ts";
 import { condition, exact, expression } from "./expressions.ts";
 import { someInteger } from "./integers.ts";
@@ -16,7 +16,6 @@ import {
   key,
   literal,
   newVariable,
-  ofShape,
   pinned,
   place,
   type Scope,
@@ -59,6 +58,7 @@ function statement(scope: Scope, added: Variable[]): string {
     forRange: [2 * nests, () => forRange(scope)],
     forEach: [1.5 * nests, () => forEach(scope)],
     while: [nests, () => whileLoop(scope)],
+    crowd: [scope.depth > 2 && scope.variables.length < 20 ? 0.5 : 0, () => crowd(scope, added)],
   });
 }
 
@@ -90,11 +90,12 @@ function compound(scope: Scope): string | undefined {
 }
 
 function setByte(scope: Scope): string | undefined {
-  const target = place(scope, ofShape(BYTES), "write");
+  const target = place(scope, (it) => it.kind === "bytes", "write");
   if (target === undefined) return undefined;
   const { text, guards } = target;
-  const write = `${text}[${indexBelow(scope, `${text}.len()`)}] ${scope.random.pick(["=", "^="])} ${expression(scope, U8)}`;
-  return guarded(scope, [...guards, `${text}.len() > 0`], write);
+  const size = `${text}.len()`;
+  const write = `${text}[${indexBelow(scope, size)}] ${scope.random.pick(["=", "^="])} ${expression(scope, U8)}`;
+  return guarded(scope, [...guards, `${size} > 0`], write);
 }
 
 function changeCollection(scope: Scope): string | undefined {
@@ -143,11 +144,30 @@ function failure(scope: Scope): string {
 }
 
 function leave(scope: Scope): string | undefined {
+  const exit = wayOut(scope);
+  return exit && `if ${condition(scope)} { ${exit}; }`;
+}
+
+export function wayOut(scope: Scope): string | undefined {
   const { exit, returns } = scope.routine;
-  if (scope.inLoop && scope.random.chance(0.8))
-    return `if ${condition(scope)} { ${scope.random.pick(["break", "continue"])}; }`;
-  if (!scope.canLeave || scope.random.chance(0.5)) return undefined;
-  return `if ${condition(scope)} { ${exit} ${returns ? expression(scope, returns) : ""}; }`;
+  if (scope.inLoop && scope.random.chance(0.8)) return scope.random.pick(["break", "continue"]);
+  if (isRisky(scope)) return `revert!(${failure(scope).slice(2)})`;
+  return scope.canLeave && scope.random.chance(0.5)
+    ? `${exit} ${returns ? expression(scope, returns) : ""}`
+    : undefined;
+}
+
+/** More variables than the stack can reach, which a loop then hands round. */
+function crowd(scope: Scope, added: Variable[]): string {
+  const shape = someInteger(scope);
+  added.push(...scope.random.several(6, 24, () => newVariable(scope, shape, true)));
+  const inner = { ...declare(scope, ...added), depth: 1 };
+  const starts = added.map(({ name }) => `let mut ${name}: ${shape.text} = ${exact({ ...scope, depth: 1 }, shape)};`);
+  const steps = added.map(
+    ({ name }) => `${name} ${scope.random.pick(["=", "^=", "^="])} ${scope.random.pick(added).name};`,
+  );
+  const rounds = `for ${newVariable(scope, U256).name} in 0..(${exact(inner, U256)} % 4)`;
+  return `${starts.join("\n")}\n${rounds} {\n${steps.join("\n")}\n${statements({ ...inner, depth: 2, inLoop: true }, 0, 2)}\n}`;
 }
 
 function ifLet(scope: Scope): string {
@@ -180,14 +200,18 @@ function forRange(scope: Scope): string {
   return `${start}\nfor ${index.name} in ${name}${dots}${name}.saturating_add(2) ${loopBody(scope, index)}`;
 }
 
-function forEach(scope: Scope): string | undefined {
+function forEach(scope: Scope): string {
   const items = place(
     deeper(scope),
     (it) => ["vec", "array", "set"].includes(it.kind) || (it.kind === "bytes" && scope.depth < 4),
     "read",
   );
-  if (items === undefined) return undefined;
   const bound: Variable[] = [];
+  if (items === undefined || scope.random.chance(0.2)) {
+    const list = vec(someShape(scope));
+    const made = `same::<${list.text}>(${expression(deeper(scope, 2), list)})`;
+    return `for ${pattern(scope, list.parts[0], false, bound)} in ${made} ${loopBody(scope, ...bound)}`;
+  }
   const head = `for ${pattern(scope, items.shape.parts[0] ?? U8, false, bound)} in (${items.text})`;
   return guarded(scope, items.guards, `${head} ${loopBody(freeze(scope, items.root), ...bound)}`);
 }
@@ -203,7 +227,8 @@ function whileLoop(scope: Scope): string {
     [random.between(1, 9), `${name} > 0`, "/= 2"],
   ]);
   const inner = declare(scope, counter);
+  const claim = isRisky(scope) ? `#[invariant(${name} != ${random.below(9)}, runtime)]\n` : "";
   const also = random.chance(0.4) ? ` && ${condition({ ...deeper(inner, 2), inLoop: false })}` : "";
   const body = statements({ ...deeper(inner), inLoop: true }, 1, 3);
-  return `let mut ${name}: ${shape.text} = ${start};\nwhile ${test}${also} {\n${name} ${step};\n${body}\n}`;
+  return `let mut ${name}: ${shape.text} = ${start};\n${claim}while ${test}${also} {\n${name} ${step};\n${body}\n}`;
 }

@@ -42,11 +42,21 @@ function sampleText(random: Random): string {
 }
 
 function zeroSample(shape: Shape) {
+  if (shape.kind === "refined") return zeroSample(shape.parts[0]);
   if (shape.kind === "sum") return shape.parts.length === 0 ? 0n : [0n, ...shape.parts.map(zeroSample)];
   if (shape.kind === "array") return Array(shape.length).fill(zeroSample(shape.parts[0]));
   if (shape.kind === "tuple" || shape.kind === "struct") return shape.parts.map(zeroSample);
   if (shape.kind === "address" || shape.kind === "fixedBytes") return toBeHex(0, shape.bits / 8);
   return { bool: false, bytes: "0x", string: "", vec: [] }[shape.kind] ?? 0n;
+}
+
+function sampleRefined(random: Random, shape: Shape) {
+  const [base] = shape.parts;
+  for (;;) {
+    const value = base.kind === "int" ? sampleInteger(random, { ...shape, bits: base.bits }) : sample(random, base);
+    const measure = base.kind === "int" ? value : (base.kind === "bytes" ? getBytes(value) : [...value]).length;
+    if (measure >= shape.low && measure <= shape.high && !(shape.even && value % 2n !== 0n)) return value;
+  }
 }
 
 export function sample(random: Random, shape: Shape) {
@@ -55,7 +65,7 @@ export function sample(random: Random, shape: Shape) {
     case "int":
       return sampleInteger(random, shape);
     case "refined":
-      return sampleInteger(random, { ...shape, bits: shape.parts[0].bits });
+      return sampleRefined(random, shape);
     case "brand":
       return inner();
     case "bool":
@@ -98,6 +108,8 @@ export function assemble(shape: Shape, members: readonly string[]): string {
 /** Good where a value of `shape` is expected. */
 export function spell(shape: Shape, value): string {
   switch (shape.kind) {
+    case "refined":
+      return spell(shape.parts[0], value);
     case "brand":
       return `${shape.text}(${value})`;
     case "bytes":

@@ -9,9 +9,11 @@ export interface Shape {
   /** Fields; or the element; or the base; or the key and the value; or every variant's fields. */
   readonly parts: readonly Shape[];
   readonly bits?: number;
-  /** Of an integer or its refinement, both included. */
+  /** Of an integer, or of a refinement of one or of a length. Both are included. */
   readonly low?: bigint;
   readonly high?: bigint;
+  /** A refined integer is even too, by a `where` that overflows on the largest value. */
+  readonly even?: boolean;
   readonly length?: number;
   readonly variants?: readonly { name: string; fields: readonly Shape[] }[];
 }
@@ -92,10 +94,13 @@ export class Shapes {
   readonly random: Random;
   /** Whether to keep to the types that Solidity has too. */
   readonly common: boolean;
+  /** Other coders disagree on lists of what has no size. */
+  readonly allowsEmpty: boolean;
 
-  constructor(random: Random, common = false) {
+  constructor(random: Random, { common = false, allowsEmpty = false } = {}) {
     this.random = random;
     this.common = common;
+    this.allowsEmpty = allowsEmpty;
   }
 
   integer(): Shape {
@@ -125,6 +130,9 @@ export class Shapes {
       bytesType: [1, () => random.pick([BYTES, STRING])],
       enumType: [0.3, () => this.#sum(() => [])],
       refinedType: [0.3 * ours, () => this.#refined()],
+      boundedType: [0.4 * ours, () => this.#bounded(random.pick([BYTES, STRING, vec(leaf())]))],
+      emptyType: [0.2 * ours * Number(this.allowsEmpty), () => this.#declare("struct", { parts: [] })],
+      wideType: [0.4 * nested, () => this.#declare("struct", { parts: random.several(5, 14, leaf) })],
       brandType: [0.3 * ours, () => this.#declare("brand", { parts: [this.integer()] })],
       arrayType: [2 * nested, () => array(inner(), random.pick([1, 2, 2, 3, 5]))],
       vecType: [3 * nested, () => vec(inner())],
@@ -160,20 +168,32 @@ export class Shapes {
 
   #refined(): Shape {
     const base = this.integer();
-    const low = this.random.pick([base.low, 0n, 0n, 1n]);
+    const low = this.random.pick([base.low, 0n, 0n, 2n]);
     return this.#declare("refined", {
       parts: [base],
+      even: this.random.chance(0.3),
       low,
       high: this.random.pick([3n, 100n, base.high / 2n, base.high - 1n]),
     });
   }
 
+  #bounded(base: Shape): Shape {
+    return this.#declare("refined", {
+      parts: [base],
+      low: this.random.pick([0n, 1n]),
+      high: this.random.pick([3n, 5n, 32n]),
+    });
+  }
+
   declarations(): string[] {
-    return this.declared.map(({ kind, text, parts, variants, low, high }) => {
+    return this.declared.map(({ kind, text, parts, variants, low, high, even }) => {
       if (kind === "struct")
         return `type ${text} { ${parts.map((part, index) => `f${index}: ${part.text}`).join(", ")} }`;
       if (kind === "brand") return `type ${text} = distinct ${parts[0].text}`;
-      if (kind === "refined") return `type ${text} = ${parts[0].text}{range: ${low}..${high}}`;
+      if (kind === "refined") {
+        const clauses = `${parts[0].kind === "int" ? "range" : "len"}: ${low}..${high}${even ? ", where: (it + 1) % 2 != 0" : ""}`;
+        return `type ${text} = ${parts[0].text}{${clauses}}`;
+      }
       return `type ${text} = ${variants
         .map(({ name, fields }) =>
           variantText(

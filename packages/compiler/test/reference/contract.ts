@@ -138,6 +138,11 @@ const encodeReply = ({ returns, outputs }: Message, reply: Value) =>
 
 function echo(machine: Machine, { message, options, catches, span }: ExprOf<"message">, operands: Value[]): Value {
   const sent = abiEncode(typed(operands.slice(1 + options.length), message.inputs));
-  const [reply] = decodeChecked(machine, sent, [message.returns], span);
-  return catches ? { tag: TAGS.Ok, fields: [reply] } : reply;
+  try {
+    const [reply] = decodeChecked(machine, sent, [message.returns], span);
+    return catches ? { tag: TAGS.Ok, fields: [reply] } : reply;
+  } catch (error) {
+    if (catches && error instanceof Revert) return { tag: TAGS.Err, fields: [error.data] };
+    throw error;
+  }
 }
