@@ -1,10 +1,10 @@
 // How long the compiler takes to answer programs at and past its limits, and the most memory that it needs for that.
 import { compile } from "../../packages/compiler/src/compile.ts";
-import { COMPOUND, DOUBLING, EXCESSIVE } from "../../packages/compiler/test/limits/programs.ts";
+import { COMPOUND, DOUBLING, EXCESSIVE, LARGE } from "../../packages/compiler/test/limits/programs.ts";
 
 const programs = [
   ...Object.entries(EXCESSIVE).map(([what, [, make]]) => ({ what, make })),
-  ...Object.entries(COMPOUND).map(([what, make]) => ({ what, make })),
+  ...Object.entries({ ...COMPOUND, ...LARGE }).map(([what, make]) => ({ what, make })),
   ...Object.entries(DOUBLING).map(([how, make]) => ({ what: `forty helpers, ${how}`, make })),
 ];
 

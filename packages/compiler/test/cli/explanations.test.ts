@@ -12,6 +12,7 @@ async function diagnosticsOf(example, sign, settings) {
 describe("cbang explain", () => {
   it("has an example for every code that a program can earn", () => {
     expect(Object.keys(SEVERITIES).filter((code) => EXPLANATIONS[code]?.example === undefined)).to.eql([
+      "unsupported",
       "internal-error",
     ]);
   });

@@ -3,7 +3,7 @@ import { compile } from "../../src/compile.ts";
 import { formatSource } from "../../src/format/format.ts";
 import { MAX_NESTING, MAX_TREE_HEIGHT } from "../../src/syntax/limits.ts";
 import { build, deploy } from "../support/contracts.ts";
-import { CHAINED, DOUBLING, EXCESSIVE, NESTED } from "./programs.ts";
+import { CHAINED, COMPOUND, DOUBLING, EXCESSIVE, NESTED } from "./programs.ts";
 
 /** The levels that the contract around an expression takes. */
 const MARGIN = 10;
@@ -40,6 +40,12 @@ describe("limits", () => {
 
   for (const [what, [message, make]] of Object.entries(EXCESSIVE))
     it(`refuse ${what}`, () => expectLimit(make(), message));
+
+  for (const [what, make] of Object.entries(COMPOUND)) {
+    it(`build ${what}, or say that it is too much`, async () => {
+      expect((await errorsOf(make())).filter(({ code }) => code !== "limit-exceeded")).to.eql([]);
+    });
+  }
 
   for (const [how, make] of Object.entries(DOUBLING)) {
     it(`answer forty helpers that each call the one before twice, ${how}`, async () => {

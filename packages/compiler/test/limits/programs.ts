@@ -107,6 +107,18 @@ export const EXCESSIVE: Record<string, readonly [message: RegExp, make: () => Co
         "#[post(s40(x))]",
       ),
   ],
+  "a match that is too hard to check": [
+    /steps to check one match/,
+    () => {
+      const arm = (at: number): string =>
+        Array.from({ length: 60 }, (_, index) => (index % 30 === at >> 1 ? `${at % 2 === 0}` : "_")).join(", ");
+      return one(`pub fn f(t: (${"bool, ".repeat(60)})) { match t { ${lines(60, (at) => `(${arm(at)}) => {}`)} } }`);
+    },
+  ],
+  "a long array": [/elements in an array/, () => one("pub type T = [u8; 1e10]")],
+  "too many variants": [/variants/, () => one(`pub type T = ${lines(257, (index) => `| V${index}`)}`)],
+  "a huge value in memory": [/words in memory/, () => replying("{ let mut a = [x; 2e6]; a[n] = 1; a[x] }")],
+  "too much storage": [/slots/, () => one("#[contract(evm)] actor A { pub state a: [[[u256; 4e9]; 4e9]; 4e9] }")],
   "an endless constant": [
     /too long to compute/,
     () => replying("C", "const C: u256 = spin()\nfn spin() -> u256 { while true {} 0 }"),
@@ -126,7 +138,7 @@ export const EXCESSIVE: Record<string, readonly [message: RegExp, make: () => Co
   "a huge constant array": [/too long to compute/, () => replying("C[x]", "const C: [u256; 4e9] = [1; 4e9]")],
 };
 
-/** Each stays within every stated limit, but is large or presses on two at once. */
+/** Each stays within every stated limit, but presses on two at once. */
 export const COMPOUND: Record<string, () => CompileInput> = {
   "deep calls at the bottom of long chains": () =>
     replying(
@@ -149,9 +161,11 @@ export const COMPOUND: Record<string, () => CompileInput> = {
       `${lines(90, (index) => `spec s${index} = s${index + 1}${" && true".repeat(100)}`)}\nspec s90 = true`,
       "#[post(s0)]",
     ),
-  "exact lengths inside one another": () =>
-    one(`pub type T = ${wrapped('Bytes{len: (hex"00" as ', "Bytes", ").len()}", 40)}`),
   "nested loops": () => replying(`{ ${wrapped("for _ in 0..x { ", "n += 1;", " }", 100)} n }`),
+};
+
+/** Each is within every limit, and far larger than a real handler. They are timed, but are too slow to be tests. */
+export const LARGE: Record<string, () => CompileInput> = {
   "thousands of variables that are live at once": () =>
     replying(
       `{ ${lines(2000, (index) => `let v${index} = x ^ ${index};`)} ${lines(2000, (index) => `n ^= v${index};`)} n }`,

@@ -57,11 +57,8 @@ export const BUILDS = {
   unsupported: {
     title: "the compiler does not build this",
     text:
-      "The program asks for something that this compiler has no sound way to build or to check. It is refused " +
-      "rather than ignored, and the message says what to write instead.",
-    example: `
- #[contract(evm)]
- actor Empty {}`,
+      "The compiler was asked for an operation that it lacks, and refuses rather than ignores it. It builds the " +
+      "whole language, so there is no example: this arises only if its standard library is from another version.",
   },
   "internal-error": {
     title: "the compiler has a fault",

@@ -40,6 +40,7 @@ export const PROOFS = {
  pub fn cube(x: u256, y: u256, z: u256) -> u256 {
      z * z * z
  }`,
+    settings: { refused: { proofBudget: 10_000 } },
   },
   "ghost-leak": {
     title: "ghost and real code are mixed",
