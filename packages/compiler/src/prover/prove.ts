@@ -41,7 +41,7 @@ export interface ProveResult {
 }
 
 const WORK_FOR_A_RUN = 500_000;
-const WORK_FOR_AN_OBLIGATION = 80_000;
+const WORK_FOR_AN_OBLIGATION = 200_000;
 /** Past this, the rest of a run's obligations go straight to Z3. */
 const WORK_FOR_ALL_OBLIGATIONS = 3_000_000;
 

@@ -14,8 +14,8 @@ export interface Run {
 
 /** Most goals follow from the last few things that were learnt. Trying those first keeps a long function linear. */
 const RECENT_STEPS = 16;
-const WORK_FOR_A_GUESS = 30_000;
-const WORK_FOR_ALL_GUESSES = 1_500_000;
+const WORK_FOR_A_GUESS = 200_000;
+const WORK_FOR_ALL_GUESSES = 3_000_000;
 
 /** The formulas that have a model exactly if `goal` can be false at `path`. */
 export function refutation(m: Machine, path: Path, goal: Term, most = Infinity): Term[] {
