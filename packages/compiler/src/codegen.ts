@@ -8,7 +8,7 @@ import { MAX_CODE_SIZE } from "./evm/limits.ts";
 import type { Generated } from "./evm/output.ts";
 import { messageSelector } from "./lowering/code/messages.ts";
 import { abiOf, distinct } from "./lowering/contract/abi.ts";
-import { lowerActor } from "./lowering/contract/entries.ts";
+import { type Lowered, lowerActor } from "./lowering/contract/entries.ts";
 import { natspecOf } from "./lowering/contract/natspec.ts";
 import { storageLayoutOf } from "./lowering/contract/storage-layout.ts";
 import { type Findings, selectorHex } from "./lowering/unit.ts";
@@ -82,12 +82,14 @@ function removedChecksOf(findings: Findings, generated: Generated): RemovedCheck
 function buildContract(actor: Actor, options: CodegenOptions, spawned: (child: Actor, at: Span) => Contract): Contract {
   const { settings, emit, fileIndex } = options;
   const removesChecks = settings.optimize && !settings.keepChecks;
-  const { program, findings } = lowerActor(actor, {
-    removable: (removesChecks ? options.removable?.(actor) : undefined) ?? new Set(),
-    print: settings.print,
-    creationCodeOf: (child, at) => Buffer.from(spawned(child, at).bytecode.slice(2), "hex"),
-  });
-  const generated = generate(program, { ...settings, emit, fileIndex });
+  const lower = (): Lowered =>
+    lowerActor(actor, {
+      removable: (removesChecks ? options.removable?.(actor) : undefined) ?? new Set(),
+      print: settings.print,
+      creationCodeOf: (child, at) => Buffer.from(spawned(child, at).bytecode.slice(2), "hex"),
+    });
+  const { program, findings } = lower();
+  const generated = generate(program, { ...settings, emit, fileIndex, lowerAgain: () => lower().program.runtime });
   if (actor.kind !== "test" && !options.unlimitedSize) checkSize(actor, generated);
 
   const rangeOf = ({ file, start, end }: Span): SourceRange => ({ file: fileIndex(file), start, end });

@@ -1,10 +1,18 @@
 /**
  * Turns ordered blocks into bytes. Every push of an address starts as narrow as possible and widens until all fit.
- * Jump tables and constant data follow the code.
+ * The alignment of the dispatcher's targets grows likewise, until a byte can name each. Jump tables and constant data follow the code.
  */
 import type { Data, Origin } from "../ir/ir.ts";
 import { byteLength, wrap } from "../ir/word.ts";
-import { type AsmBlock, type Instruction, JUMPDEST, PUSH0 } from "./assembly.ts";
+import {
+  alignedBlocks,
+  type AsmBlock,
+  type Instruction,
+  instructionFor,
+  INVALID,
+  JUMPDEST,
+  PUSH0,
+} from "./assembly.ts";
 
 export interface Placed {
   readonly pc: number;
@@ -24,15 +32,17 @@ interface Slot extends Placed {
   pc: number;
   opcode: number;
   width: number;
+  /** Its address must be a multiple of the alignment. */
+  readonly isAligned: boolean;
 }
 
-const INVALID = 0xfe;
+const STOP = instructionFor("stop");
 
 /** `marksData` puts `INVALID` before the data. Hardhat's EVM looks for it in creation code, and crashes without it. */
 export function assemble(blocks: readonly AsmBlock[], marksData = false): Assembled {
   const { slots, starts } = flatten(blocks);
   const { tables, pieces, dataOffsets } = collectData(slots);
-  let [codeSize, dataStart, size] = [0, 0, 0];
+  let [codeSize, dataStart, size, alignment] = [0, 0, 0, 0];
   const addressOf = (block: AsmBlock): number => starts.get(block)?.pc ?? 0;
   const operandOf = (instruction: Instruction): bigint => {
     switch (instruction.kind) {
@@ -46,16 +56,30 @@ export function assemble(blocks: readonly AsmBlock[], marksData = false): Assemb
         return wrap(BigInt(size) + instruction.offset);
       case "codeTable":
         return BigInt(codeSize);
-      case "packedTable":
-        return instruction.blocks.reduceRight((word, block) => (word << 16n) | BigInt(addressOf(block) & 0xffff), 0n);
+      case "wordTable": {
+        const bytes = instruction.blocks.map((block) =>
+          ((addressOf(block) >> alignment) & 0xff).toString(16).padStart(2, "0"),
+        );
+        return BigInt(`0x${bytes.join("").padEnd(64, "0")}`);
+      }
+      case "alignment":
+        return BigInt(alignment);
       default:
         return 0n;
     }
   };
-  const movable = slots.filter(({ instruction }) => !["op", "word", "immutable"].includes(instruction.kind));
+  const movable = slots.filter(({ instruction: { kind } }) => kind !== "op" && kind !== "word" && kind !== "immutable");
+  const lastAligned = slots.findLast((slot) => slot.isAligned);
   for (let grew = true; grew;) {
     codeSize = 0;
-    for (const slot of slots) [slot.pc, codeSize] = [codeSize, codeSize + 1 + slot.width];
+    for (const slot of slots) {
+      slot.pc = slot.isAligned ? Math.ceil(codeSize / 2 ** alignment) * 2 ** alignment : codeSize;
+      codeSize = slot.pc + 1 + slot.width;
+    }
+    if (lastAligned !== undefined && lastAligned.pc >> alignment > 0xff) {
+      alignment++;
+      continue;
+    }
     dataStart = codeSize + 2 * tables.length + Number(marksData);
     size = pieces.reduce((sum, piece) => sum + piece.length, dataStart);
     grew = false;
@@ -67,14 +91,21 @@ export function assemble(blocks: readonly AsmBlock[], marksData = false): Assemb
 
   const bytes = Buffer.alloc(size);
   const immutablePlaces = new Map<string, { start: number; length: number }[]>();
+  const placed: Placed[] = [];
+  let end = 0;
   for (const slot of slots) {
     const { instruction, pc, width } = slot;
+    for (; end < pc; end++)
+      placed.push({ pc: end, opcode: 0, origin: undefined, instruction: STOP, block: slot.block });
+    placed.push(slot);
+    end = pc + 1 + width;
     bytes[pc] = slot.opcode = instruction.kind === "op" ? instruction.opcode : PUSH0 + width;
     if (instruction.kind === "immutable") {
       const { name } = instruction.immutable;
       if (!immutablePlaces.has(name)) immutablePlaces.set(name, []);
       immutablePlaces.get(name)?.push({ start: pc + 1, length: width });
-    } else if (width > 0) {
+    } else if (width === 1) bytes[pc + 1] = Number(operandOf(instruction));
+    else if (width > 0) {
       const digits = operandOf(instruction).toString(16);
       bytes.write(digits.padStart(2 * width, "0"), pc + 1, "hex");
     }
@@ -82,7 +113,7 @@ export function assemble(blocks: readonly AsmBlock[], marksData = false): Assemb
   tables.forEach((block, i) => bytes.writeUInt16BE(addressOf(block) & 0xffff, codeSize + 2 * i));
   if (marksData) bytes[dataStart - 1] = INVALID;
   bytes.set(Buffer.concat(pieces), dataStart);
-  return { bytes, placed: slots, immutablePlaces };
+  return { bytes, placed, immutablePlaces };
 }
 
 function flatten(blocks: readonly AsmBlock[]): { slots: Slot[]; starts: Map<AsmBlock, Slot> } {
@@ -93,17 +124,19 @@ function flatten(blocks: readonly AsmBlock[]): { slots: Slot[]; starts: Map<AsmB
       else if ("blocks" in instruction) for (const block of instruction.blocks) targets.add(block);
     }
   }
+  const aligned = alignedBlocks(blocks[0]);
   const slots: Slot[] = [];
   const starts = new Map<AsmBlock, Slot>();
   for (const block of blocks) {
-    const add = (instruction: Instruction, origin: Origin | undefined): Slot => {
+    const add = (instruction: Instruction, origin: Origin | undefined, isAligned = false): Slot => {
       let width = instruction.kind === "word" ? byteLength(instruction.word) : 0;
       if (instruction.kind === "immutable") width = instruction.immutable.bytes;
-      const slot = { pc: 0, opcode: 0, origin, instruction, block, width };
+      const slot = { pc: 0, opcode: 0, origin, instruction, block, width, isAligned };
       slots.push(slot);
       return slot;
     };
-    if (targets.has(block)) starts.set(block, add({ kind: "op", opcode: JUMPDEST }, block.items.at(0)?.origin));
+    if (targets.has(block))
+      starts.set(block, add(instructionFor(JUMPDEST), block.items.at(0)?.origin, aligned.has(block)));
     for (const { instruction, origin } of block.items) add(instruction, origin);
   }
   return { slots, starts };

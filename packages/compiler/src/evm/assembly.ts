@@ -17,8 +17,10 @@ export type Instruction =
   | { readonly kind: "data"; readonly data: Data; readonly offset: bigint }
   | { readonly kind: "codeEnd"; readonly offset: bigint }
   | { readonly kind: "immutable"; readonly immutable: Immutable }
-  /** The addresses of blocks, two bytes each: as one word with the first lowest, or as the offset of a table in the code. */
-  | { readonly kind: "packedTable" | "codeTable"; readonly blocks: AsmBlock[] };
+  /** The addresses of blocks: in one word, a byte each and without their low bits; or as the offset of a table in the code. */
+  | { readonly kind: "wordTable" | "codeTable"; readonly blocks: AsmBlock[] }
+  /** How many low bits are zero in every address of the `wordTable`. */
+  | { readonly kind: "alignment" };
 
 export interface Item {
   readonly instruction: Instruction;
@@ -72,10 +74,17 @@ export class AsmBlock {
   }
 }
 
+const OPERATIONS = Array.from({ length: 256 }, (_, opcode): Instruction => ({ kind: "op", opcode }));
+
 export function instructionFor(part: MachineOp | bigint | number | Instruction): Instruction {
   if (typeof part === "object") return part;
   if (typeof part === "bigint") return { kind: "word", word: part };
-  return { kind: "op", opcode: typeof part === "number" ? part : (MACHINE_OPS[part].opcode ?? INVALID) };
+  return OPERATIONS[typeof part === "number" ? part : (MACHINE_OPS[part].opcode ?? INVALID)];
+}
+
+/** The blocks of the `wordTable` that the code's first block pushes, if it does. */
+export function alignedBlocks({ items }: AsmBlock): Set<AsmBlock> {
+  return new Set(items.flatMap(({ instruction }) => (instruction.kind === "wordTable" ? instruction.blocks : [])));
 }
 
 /** In depth-first order. */

@@ -1,7 +1,6 @@
 /** From a contract's IR to its bytecode. The runtime code is built first, since the constructor holds it as data. */
 import type { Hex, InstructionOrigin, SourceRange } from "../api.ts";
 import type { Span } from "../diagnostics/span.ts";
-import { cloneModule } from "../ir/clone.ts";
 import type { Module, Program } from "../ir/ir.ts";
 import type { Check } from "../ir/pipeline.ts";
 import type { Assembled } from "./assemble.ts";
@@ -20,7 +19,7 @@ const MAX_LISTED_CALLS = 32;
 export function generate(program: Program, options: GenerateOptions): Generated {
   const { optimize, keepChecks, emit = [] } = options;
   const settings = { optimize, keepChecks, favorsSize: false, printsIr: emit.includes("ir") };
-  const { module, runtime } = buildRuntime(program.runtime, settings);
+  const { module, runtime } = buildRuntime(program.runtime, settings, options.lowerAgain);
   const init = buildModule(
     { entries: [], fallback: program.init },
     { ...settings, favorsSize: true, isCreation: true, expand: (fn) => expandDeploy(fn, runtime, program.immutables) },
@@ -43,12 +42,17 @@ export function generate(program: Program, options: GenerateOptions): Generated 
 }
 
 /** Builds for gas, and again for size if that does not fit. */
-function buildRuntime(module: Module, settings: ModuleOptions): { module: Module; runtime: BuiltModule } {
-  const spare = settings.optimize ? cloneModule(module) : undefined;
+function buildRuntime(
+  module: Module,
+  settings: ModuleOptions,
+  lowerAgain?: () => Module,
+): { module: Module; runtime: BuiltModule } {
   const runtime = buildModule(module, settings);
   const size = runtime.bytes.length;
-  if (spare === undefined || size <= MAX_CODE_SIZE || size > MAX_SHRINKABLE_SIZE) return { module, runtime };
-  return { module: spare, runtime: buildModule(spare, { ...settings, favorsSize: true }) };
+  const fresh = settings.optimize && size > MAX_CODE_SIZE && size <= MAX_SHRINKABLE_SIZE ? lowerAgain?.() : undefined;
+  return fresh
+    ? { module: fresh, runtime: buildModule(fresh, { ...settings, favorsSize: true }) }
+    : { module, runtime };
 }
 
 function hexOf({ bytes }: Assembled): Hex {

@@ -1,10 +1,11 @@
 /**
  * Puts blocks in order and writes their jumps. Edges are taken from the one that would save most by falling through to
  * the one that would save least, and join blocks into chains. Short chains that many jumps lead to go first, where
- * their addresses take one byte.
+ * their addresses take one byte. Those of the dispatcher's table come next, since the earlier they lie, the less padding
+ * they need; nothing falls into them.
  */
 import { OPS } from "../ir/ops.ts";
-import { type AsmBlock, BYTE_COST, instructionFor, JUMP, JUMPI, reachableFrom } from "./assembly.ts";
+import { alignedBlocks, type AsmBlock, BYTE_COST, instructionFor, JUMP, JUMPI, reachableFrom } from "./assembly.ts";
 
 const JUMP_BYTES = 5 * BYTE_COST;
 const [ISZERO, EQ, XOR] = [OPS.iszero.opcode, OPS.eq.opcode, OPS.xor.opcode];
@@ -12,10 +13,11 @@ const [ISZERO, EQ, XOR] = [OPS.iszero.opcode, OPS.eq.opcode, OPS.xor.opcode];
 export function layOut(entry: AsmBlock): AsmBlock[] {
   const blocks = reachableFrom(entry);
   const [following, leading] = [new Map<AsmBlock, AsmBlock>(), new Set([entry])];
+  const aligned = alignedBlocks(entry);
   /** Each end of a chain maps to its other end. */
   const ends = new Map(blocks.map((block) => [block, block]));
   for (const { from, to } of blocks.flatMap(edgesOf).sort((a, b) => b.saving - a.saving)) {
-    if (following.has(from) || leading.has(to) || ends.get(from) === to) continue;
+    if (following.has(from) || leading.has(to) || aligned.has(to) || ends.get(from) === to) continue;
     following.set(from, to);
     leading.add(to);
     const [head, tail] = [ends.get(from) ?? from, ends.get(to) ?? to];
@@ -35,10 +37,11 @@ export function layOut(entry: AsmBlock): AsmBlock[] {
       for (let block = following.get(head); block !== undefined; block = following.get(block)) chain.push(block);
       const jumps = chain.reduce((sum, block) => sum + (references.get(block) ?? 0), 0);
       const length = chain.reduce((sum, block) => sum + block.items.length + 2, 0);
-      return { chain, rank: head === entry ? Infinity : jumps > 1 && length < 40 ? jumps / length : 0 };
+      if (head === entry) return { chain, rank: Infinity };
+      return { chain, rank: jumps > 1 && length < 40 ? jumps / length : aligned.has(head) ? -1 + 1 / length : -1 };
     });
   const order = chains.sort((a, b) => b.rank - a.rank).flatMap(({ chain }) => chain);
-  order.forEach((block, i) => writeJumps(block, order[i + 1]));
+  order.forEach((block, i) => writeJumps(block, aligned.has(order[i + 1]) ? undefined : order[i + 1]));
   return order;
 }
 

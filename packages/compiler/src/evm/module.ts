@@ -44,7 +44,8 @@ export function buildModule(module: Module, options: ModuleOptions): BuiltModule
   const checksAfter = listChecks(roots);
   const ir = options.printsIr ? printFunctions(calleesFirst(roots)) : "";
 
-  const plan = planDispatch(module.entries, (entry) => ((rootOf.get(entry)?.writes ?? 0) & (STORAGE | LOGS)) !== 0);
+  const changesState = (entry: Entry): boolean => ((rootOf.get(entry)?.writes ?? 0) & (STORAGE | LOGS)) !== 0;
+  const plan = planDispatch(module.entries, changesState, !options.favorsSize);
   const selfChecking = new Set(selfCheckingEntries(plan, fallback));
   for (const [entry, root] of rootOf) if (selfChecking.has(entry)) addSelectorCheck(root, entry.selector);
   if (options.expand) calleesFirst(roots).forEach(options.expand);

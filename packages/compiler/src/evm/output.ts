@@ -1,10 +1,13 @@
 import type { Hex, InstructionOrigin, Settings } from "../api.ts";
 import type { SourceFile, Span } from "../diagnostics/span.ts";
+import type { Module } from "../ir/ir.ts";
 
 export interface GenerateOptions extends Pick<Settings, "optimize" | "keepChecks" | "evmVersion"> {
   readonly emit?: readonly ("ir" | "asm")[];
   /** A file's place in `CompileResult.files`. */
   readonly fileIndex: (file: SourceFile) => number;
+  /** A fresh copy of the runtime module, to build for size if the first build is too large. */
+  readonly lowerAgain?: () => Module;
 }
 
 export interface Generated {

@@ -100,4 +100,5 @@ export function sortBlocks(fn: Fn): void {
     }
   }
   fn.blocks = order.reverse();
+  for (let i = 0; i < order.length; i++) order[i].position = i;
 }

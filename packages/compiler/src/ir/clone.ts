@@ -1,6 +1,7 @@
-/** Copies of code, for inlining, for duplicating blocks and for building a module twice. */
-import { calleeOf, calleesFirst, invokesOf } from "./analysis/calls.ts";
-import { type Block, Fn, type Module, type Origin, type Region, type Value } from "./ir.ts";
+/** Copies of code, for inlining and for duplicating blocks. */
+import type { Block, Fn, Origin, Region, Value } from "./ir.ts";
+
+const MAX_CHAIN = 12;
 
 /** Copies instructions into `fn`. An operand that has no copy stays as it is. */
 export class Copier {
@@ -41,7 +42,9 @@ export class Copier {
     };
     for (const block of source.blocks) {
       const twin = blocks[block.id];
-      [twin.phis, twin.code, twin.end] = [block.phis.map(copy), block.code.map(copy), copy(block.end)];
+      twin.phis = block.phis.map(copy);
+      twin.code = block.code.map(copy);
+      twin.end = copy(block.end);
       twin.preds = block.preds.map(({ id }) => blocks[id]);
       twin.succs = block.succs.map(({ id }) => blocks[id]);
     }
@@ -73,21 +76,4 @@ export class Copier {
     }
     return moved;
   }
-}
-
-const MAX_CHAIN = 12;
-
-export function cloneModule({ entries, fallback }: Module): Module {
-  const clones = new Map<Fn, Fn>();
-  const cloneOf = (fn: Fn): Fn => clones.get(fn) ?? fn;
-  for (const fn of calleesFirst([...entries.map((entry) => entry.fn), ...(fallback ? [fallback] : [])])) {
-    const clone = new Fn(fn.name, fn.params.length, fn.results, fn.span);
-    clone.blocks = new Copier(clone).body(fn, clone.params);
-    for (const invoke of invokesOf(clone)) invoke.ref = cloneOf(calleeOf(invoke));
-    clones.set(fn, clone);
-  }
-  return {
-    entries: entries.map((entry) => ({ ...entry, fn: cloneOf(entry.fn) })),
-    fallback: fallback && cloneOf(fallback),
-  };
 }

@@ -65,6 +65,8 @@ export class Value {
   /** Bit `i` says that operand `i` is known to be `SMALL` where this instruction stands. */
   smallOperands = 0;
   origin: Origin | undefined = undefined;
+  /** Equal to its function's `lastMark` if the latest search for live code reached it. */
+  mark = 0;
   /** What has replaced it. */
   forward: Value | undefined = undefined;
 
@@ -92,6 +94,8 @@ export class Value {
 
 export class Block {
   readonly id: number;
+  /** Its place among the function's blocks, when they were last sorted. */
+  position = 0;
   phis: Value[] = [];
   code: Value[] = [];
   end: Value;
@@ -118,6 +122,7 @@ export class Fn {
   writes = EVERYTHING;
   returns = true;
   usesHeapPointer = true;
+  lastMark = 0;
   valueCount = 0;
   blockCount = 0;
   private readonly constants = new Map<bigint, Value>();

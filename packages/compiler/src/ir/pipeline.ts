@@ -1,7 +1,7 @@
 /** The passes, in order. */
 import type { Span } from "../diagnostics/span.ts";
 import { calleesFirst, summarize } from "./analysis/calls.ts";
-import { Loops } from "./analysis/loops.ts";
+import { hasLoops } from "./analysis/loops.ts";
 import { type Failure, type Fn, forEachValue, isChecked, OVERFLOW } from "./ir.ts";
 import { copyExits } from "./passes/copy-exits.ts";
 import { removeAssumptions, removeDeadCode } from "./passes/dead-code.ts";
@@ -49,19 +49,22 @@ export function optimize(roots: readonly Fn[], options: OptimizerOptions): void 
     inliner.inlineInto(fn);
     simplifyCfg(fn);
     cleanUp(fn);
-    for (let round = 0, changed = true; changed && round < MAX_ROUNDS; round++) {
-      changed = promoteMemory(fn, entries.has(fn));
-      if (changed) cleanUp(fn);
-      changed = forwardLoads(fn) || changed;
-      if (changed) simplify(fn);
+    let wantsRanges = true;
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const hasPromoted = promoteMemory(fn, entries.has(fn));
+      if (hasPromoted) cleanUp(fn);
+      const hasForwarded = forwardLoads(fn);
+      if (hasForwarded) simplify(fn);
+      if (!hasPromoted && !hasForwarded && !wantsRanges) break;
       propagateRanges(fn, options.keepChecks);
       cleanUp(fn);
-      if (threadJumps(fn)) {
-        changed = true;
+      const hasThreaded = threadJumps(fn);
+      if (hasThreaded) {
         simplifyCfg(fn);
         cleanUp(fn);
       }
-      changed ||= round === 0 && fn.blocks.length > 1;
+      // What one walk learns of a loop's steps, the next uses to bound its counter.
+      wantsRanges = hasThreaded || (round === 0 && hasLoops(fn));
     }
     removeDeadStores(fn);
     removeDeadCode(fn);
@@ -77,7 +80,7 @@ export function finish(roots: readonly Fn[], options: OptimizerOptions, dirtyByt
   if (options.optimize) trimCalls(functions);
   for (const fn of functions) {
     if (options.optimize) {
-      if (new Loops(fn).all.length > 0) shapeLoops(fn, options);
+      if (hasLoops(fn)) shapeLoops(fn, options);
       if (!options.favorsSize && copyExits(fn)) simplifyCfg(fn);
     }
     expandChecked(fn);

@@ -38,7 +38,7 @@ export function verify(fn: Fn): void {
       succs.every((succ) => succ.preds.includes(block)) && preds.every((pred) => pred.succs.includes(block));
     check(agree, "predecessors and successors disagree");
     for (const succ of succs) {
-      const goesBack = dominators.position[succ.id] <= dominators.position[block.id];
+      const goesBack = succ.position <= block.position;
       check(!goesBack || dominators.dominates(succ, block), "a loop has two ways in");
     }
     for (const value of [...block.phis, ...block.code, end]) {

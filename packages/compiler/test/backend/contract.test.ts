@@ -29,7 +29,7 @@ describe("the dispatcher", () => {
       for (const [i, selector] of selectors.entries()) {
         const { data, gasUsed } = await contract.send(calldataOf(selector));
         expect(wordsOf(data)).to.deep.equal([BigInt(i + 1)]);
-        expect(Number(gasUsed)).to.be.below(count <= 26 ? 160 : 190);
+        expect(Number(gasUsed)).to.be.below(count <= 14 ? 120 : 170);
         if (i < 30)
           expect(outcomeOf(await contract.send(calldataOf((selector ^ (1 << i)) >>> 0)))).to.deep.equal(REJECTED);
       }

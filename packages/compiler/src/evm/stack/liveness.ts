@@ -20,16 +20,12 @@ export class Liveness {
 
   constructor(fn: Fn) {
     const homes = locateValues(fn);
-    const positions = new Int32Array(fn.blockCount);
-    fn.blocks.forEach((block, i) => {
-      this.entering[block.id] = new Set();
-      positions[block.id] = i;
-    });
+    for (const block of fn.blocks) this.entering[block.id] = new Set();
     const uses: { value: Value; user: Block; distance: number }[] = [];
     const use = (value: Value, user: Block): void => {
       const home = homes[value.id];
       if (home !== user && !isPushed(value))
-        uses.push({ value, user, distance: positions[user.id] - (home ? positions[home.id] : 0) });
+        uses.push({ value, user, distance: user.position - (home?.position ?? 0) });
     };
     for (const block of fn.blocks) {
       for (const phi of block.phis) phi.args.forEach((arg, i) => use(arg, block.preds[i]));

@@ -5,75 +5,78 @@
  */
 import type { Block, Fn } from "../ir.ts";
 
+interface Node {
+  readonly block: Block;
+  readonly depth: number;
+  /** The entry has neither. */
+  readonly parent: Node | undefined;
+  readonly skip: Node | undefined;
+  readonly children: Node[];
+  /** Its place in a depth-first walk, and how many blocks it dominates. */
+  first: number;
+  size: number;
+}
+
+function meet(a: Node, b: Node): Node {
+  if (a.depth < b.depth) return meet(b, a);
+  while (a.parent && a.depth > b.depth) a = a.skip && a.skip.depth >= b.depth ? a.skip : a.parent;
+  while (a !== b && a.parent && b.parent) {
+    const skips = a.skip !== b.skip;
+    a = (skips && a.skip) || a.parent;
+    b = (skips && b.skip) || b.parent;
+  }
+  return a;
+}
+
 export class Dominators {
-  /** A block's place in reverse postorder, by its id. */
-  readonly position: Int32Array;
-  private readonly blocks: readonly Block[];
-  /** The rest are by position. */
-  private readonly parents: Int32Array;
-  private readonly skips: Int32Array;
-  private readonly depths: Int32Array;
-  private readonly first: Int32Array;
-  private readonly size: Int32Array;
-  private readonly children: Block[][];
+  /** By the position of their blocks. */
+  private readonly nodes: Node[] = [];
 
   /** The function's blocks must be sorted. */
   constructor(fn: Fn) {
-    const blocks = (this.blocks = fn.blocks.slice());
-    const position = (this.position = new Int32Array(fn.blockCount));
-    blocks.forEach((block, i) => (position[block.id] = i));
-    const parents = (this.parents = new Int32Array(blocks.length));
-    const skips = (this.skips = new Int32Array(blocks.length));
-    const depths = (this.depths = new Int32Array(blocks.length));
-    for (let i = 1; i < blocks.length; i++) {
-      let parent = -1;
-      for (const pred of blocks[i].preds) {
-        const other = position[pred.id];
-        if (other < i) parent = parent < 0 ? other : this.meet(parent, other);
+    const { nodes } = this;
+    for (const block of fn.blocks) {
+      let parent: Node | undefined;
+      for (const { position } of block.preds) {
+        if (position < block.position) parent = parent ? meet(parent, nodes[position]) : nodes[position];
       }
-      const skip = skips[parent];
-      parents[i] = parent;
-      depths[i] = depths[parent] + 1;
-      skips[i] = depths[parent] - depths[skip] === depths[skip] - depths[skips[skip]] ? skips[skip] : parent;
+      const far = parent?.skip?.skip;
+      const doubles = parent?.skip && far && parent.depth - parent.skip.depth === parent.skip.depth - far.depth;
+      const node = {
+        block,
+        depth: (parent?.depth ?? -1) + 1,
+        parent,
+        skip: doubles ? far : parent,
+        children: [],
+        first: 0,
+        size: 1,
+      };
+      nodes.push(node);
+      parent?.children.push(node);
     }
-    this.children = blocks.map(() => []);
-    this.size = new Int32Array(blocks.length).fill(1);
-    this.first = new Int32Array(blocks.length);
-    for (let i = blocks.length - 1; i > 0; i--) this.size[parents[i]] += this.size[i];
-    const taken = new Int32Array(blocks.length);
-    for (let i = 1; i < blocks.length; i++) {
-      this.children[parents[i]].push(blocks[i]);
-      this.first[i] = this.first[parents[i]] + 1 + taken[parents[i]];
-      taken[parents[i]] += this.size[i];
+    for (const node of nodes.toReversed()) if (node.parent) node.parent.size += node.size;
+    for (const node of nodes) {
+      let next = node.first + 1;
+      for (const child of node.children) {
+        child.first = next;
+        next += child.size;
+      }
     }
-  }
-
-  private meet(a: number, b: number): number {
-    const { parents, skips, depths } = this;
-    if (depths[a] < depths[b]) return this.meet(b, a);
-    while (depths[a] > depths[b]) a = depths[skips[a]] >= depths[b] ? skips[a] : parents[a];
-    while (a !== b) {
-      const links = skips[a] === skips[b] ? parents : skips;
-      a = links[a];
-      b = links[b];
-    }
-    return a;
   }
 
   /** The entry is its own parent. */
   parent(block: Block): Block {
-    return this.blocks[this.parents[this.position[block.id]]];
+    return this.nodes[block.position].parent?.block ?? block;
   }
 
   commonAncestor(a: Block, b: Block): Block {
-    if (this.dominates(a, b)) return a;
-    return this.blocks[this.meet(this.position[a.id], this.position[b.id])];
+    return this.dominates(a, b) ? a : meet(this.nodes[a.position], this.nodes[b.position]).block;
   }
 
   dominates(a: Block, b: Block): boolean {
-    const above = this.position[a.id];
-    const distance = this.first[this.position[b.id]] - this.first[above];
-    return distance >= 0 && distance < this.size[above];
+    const above = this.nodes[a.position];
+    const distance = this.nodes[b.position].first - above.first;
+    return distance >= 0 && distance < above.size;
   }
 
   /** Visits the tree depth first. A block comes after all of its predecessors but those that loop back to it. */
@@ -81,25 +84,25 @@ export class Dominators {
     const pending = [0];
     for (let at = pending.pop(); at !== undefined; at = pending.pop()) {
       if (at < 0) {
-        leave(this.blocks[~at]);
+        leave(this.nodes[~at].block);
         continue;
       }
-      enter(this.blocks[at]);
+      const { block, children } = this.nodes[at];
+      enter(block);
       pending.push(~at);
-      const children = this.children[at];
-      for (let i = children.length - 1; i >= 0; i--) pending.push(this.position[children[i].id]);
+      for (let i = children.length - 1; i >= 0; i--) pending.push(children[i].block.position);
     }
   }
 
-  /** The blocks where each block's dominance ends, by its id. */
+  /** The blocks where each block's dominance ends, by its position. */
   frontiers(): (Block[] | undefined)[] {
-    const frontiers = new Array<Block[] | undefined>(this.position.length);
-    for (const block of this.blocks) {
+    const frontiers = new Array<Block[] | undefined>(this.nodes.length);
+    for (const { block } of this.nodes) {
       if (block.preds.length < 2) continue;
       const parent = this.parent(block);
       for (const pred of block.preds) {
         for (let runner = pred; runner !== parent; runner = this.parent(runner)) {
-          const frontier = (frontiers[runner.id] ??= []);
+          const frontier = (frontiers[runner.position] ??= []);
           if (frontier.at(-1) === block) break;
           frontier.push(block);
         }

@@ -14,16 +14,18 @@ export interface Loop {
   isInnermost: boolean;
 }
 
+export function hasLoops(fn: Fn): boolean {
+  return fn.blocks.some((block) => block.preds.some((pred) => pred.position >= block.position));
+}
+
 export class Loops {
   /** Inner loops come before those around them. */
   readonly all: Loop[] = [];
-  private readonly position: Int32Array;
   private readonly innermost: (Loop | undefined)[];
 
   constructor(fn: Fn) {
-    this.position = new Int32Array(fn.blockCount);
     this.innermost = new Array<Loop | undefined>(fn.blockCount).fill(undefined);
-    fn.blocks.forEach((block, i) => (this.position[block.id] = i));
+    if (!hasLoops(fn)) return;
     for (const header of fn.blocks.toReversed()) {
       if (header.preds.length < 2) continue;
       const latches = header.preds.filter((pred) => this.isBackEdge(pred, header));
@@ -52,7 +54,7 @@ export class Loops {
   }
 
   isBackEdge(from: Block, to: Block): boolean {
-    return this.position[to.id] <= this.position[from.id];
+    return to.position <= from.position;
   }
 
   /** The innermost loop that holds the block. */

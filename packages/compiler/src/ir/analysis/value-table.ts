@@ -34,8 +34,10 @@ function keyOf(value: Value): number | string | undefined {
   const isRepeatable = isPure(info) ? op !== "result" : op === "guard" || op === "assume" || isChecked(value);
   if (!isRepeatable) return undefined;
   if (op === "immutable") return `${op} ${(ref as Immutable).name}`;
-  let [first, second] = [args.at(0)?.id ?? -1, args.at(1)?.id ?? -1];
-  if (info.commutative && first > second) [first, second] = [second, first];
+  const left = args.length > 0 ? args[0].id : -1;
+  const right = args.length > 1 ? args[1].id : -1;
+  const first = info.commutative ? Math.min(left, right) : left;
+  const second = info.commutative ? Math.max(left, right) : right;
   if (isChecked(value)) return `${op} ${first} ${second} ${(ref as IntegerType).bits} ${(ref as IntegerType).signed}`;
   if (args.length > 2 || Math.max(first, second) + 1 >= ID_LIMIT) return `${op} ${args.map(({ id }) => id).join()}`;
   return (OP_NUMBERS.get(info) ?? 0) + 128 * (first + 1 + ID_LIMIT * (second + 1));

@@ -71,7 +71,7 @@ function placePhis(fn: Fn, dominators: Dominators): Map<Value, number> {
     // Most variables are set before any read in the block that declares them, and are dead outside what it dominates.
     const isScoped = pending[0] === scope && isSetFirst[variable];
     for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
-      for (const join of frontiers[block.id] ?? []) {
+      for (const join of frontiers[block.position] ?? []) {
         if (placed[join.id] === variable) continue;
         if (isScoped && (join === scope || !dominators.dominates(scope, join))) continue;
         placed[join.id] = variable;

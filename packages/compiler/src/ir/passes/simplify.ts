@@ -4,16 +4,7 @@
  */
 import { Dominators } from "../analysis/dominators.ts";
 import { ValueTable } from "../analysis/value-table.ts";
-import {
-  applyReplacements,
-  type Block,
-  constantOf,
-  discard,
-  type Fn,
-  isChecked,
-  resolveArgs,
-  type Value,
-} from "../ir.ts";
+import { type Block, constantOf, discard, type Fn, isChecked, resolveArgs, type Value } from "../ir.ts";
 import { isPure } from "../ops.ts";
 import { type Make, Rewriter } from "../rewriter.ts";
 import { Algebra } from "./algebra.ts";
@@ -65,7 +56,7 @@ export function simplify(fn: Fn): void {
     },
     (block) => table.leave(block),
   );
-  applyReplacements(fn);
+  for (const { phis } of fn.blocks) phis.forEach(resolveArgs);
 }
 
 function withoutDoubleNegation(condition: Value): Value {
