@@ -22,6 +22,16 @@ describe("what the code does not pay for", () => {
     expect(await lockSteps(Locked, "pay")).to.deep.equal(["TLOAD", "TSTORE", "CALL", "TSTORE"]);
   });
 
+  it("takes the lock once for many calls, and not at all for none", async () => {
+    const { A } = await build(
+      `#[contract(evm)] actor A { on Pay(n: u256) { for _ in 0..n { send(msg.sender, 0); } } }`,
+    );
+    const contract = await deploy(A);
+    const steps = async (n) => (await opcodesOf(contract, "pay", [n])).filter((it) => /^(TSTORE|CALL)$/.test(it));
+    expect(await steps(0)).to.deep.equal([]);
+    expect(await steps(3)).to.deep.equal(["TSTORE", "CALL", "CALL", "CALL", "TSTORE"]);
+  });
+
   it("leaves no byte for ghosts", async () => {
     const source = (ghostly) => `
       type Note { n: u8, ${ghostly ? "ghost who: Address" : ""} }
@@ -91,7 +101,7 @@ describe("values that are too large", () => {
 
   it("may not take so many slots that they could meet a map's", async () => {
     const vast = "[[[u256; 4_000_000_000]; 4_000_000_000]; 4_000_000_000]";
-    expect(await codesOf(`state a: ${vast}`)).to.deep.equal(["limit-exceeded"]);
-    expect(await codesOf(`state a: Vec<${vast}>`)).to.deep.equal(["limit-exceeded"]);
+    expect(await codesOf(`state _a: ${vast}`)).to.deep.equal(["limit-exceeded"]);
+    expect(await codesOf(`state _a: Vec<${vast}>`)).to.deep.equal(["limit-exceeded"]);
   });
 });

@@ -70,7 +70,7 @@ function requireClauses(b: Emitter, value: Datum, { base, refinement }: RefinedT
   if (length) requireLength(b, datum, isText, length, failure);
   if (predicate === undefined) return;
   b.attempt(
-    () => b.guard(wordOf(b, callFunction(b, predicate, [datum], false)), failure),
+    () => b.guard(wordOf(b, callFunction(b, predicate, [datum])), failure),
     () => b.fail(failure),
   );
 }

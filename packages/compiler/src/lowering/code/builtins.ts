@@ -20,7 +20,7 @@ import {
   type Slice,
   wordDatum,
 } from "../data/datum.ts";
-import { zeroBytes } from "../data/lists.ts";
+import { zeroBytes } from "../data/build.ts";
 import { recordShape, shapeAs, shapeOf } from "../data/shape.ts";
 import { countCharacters } from "../data/text.ts";
 import type { Emitter } from "../emitter.ts";

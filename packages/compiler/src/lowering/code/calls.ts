@@ -5,10 +5,10 @@
  */
 import type { Value } from "../../ir/index.ts";
 import type { FunctionDecl } from "../../tree/declarations.ts";
-import { effectsOf } from "../../tree/effects.ts";
 import type { Expr, ExprOf, Local } from "../../tree/expressions.ts";
 import { isPlace } from "../../tree/walk.ts";
 import { assumeClean } from "../arithmetic.ts";
+import { callsOut, type Locking } from "../contract/lock.ts";
 import { constantBytesOf } from "../data/bytes.ts";
 import { inMemory, own, settle, shield, writeMemory } from "../data/copy.ts";
 import { CHANGES_MEMORY, CHANGES_STORAGE, changeTenure, type Datum, exposureOf, fromWords } from "../data/datum.ts";
@@ -24,11 +24,6 @@ import { usageOf } from "./usage.ts";
 /** After this many builds of one function, whatever is not in storage is passed in its standard form. */
 const MOST_SPECIALIZATIONS = 3;
 
-export function callsOut(fn: FunctionDecl): boolean {
-  const { kinds } = effectsOf(fn);
-  return kinds.has("staticCall") || kinds.has("consumingCall");
-}
-
 /** The function changes such an argument in place, and is passed it fresh and in its standard form. */
 const isOwned = (fn: FunctionDecl, parameter: Local, datum: Datum): boolean =>
   datum.form !== "stored" && usageOf(fn).of(parameter).changes;
@@ -38,14 +33,14 @@ const comesBack = (parameter: Local, datum: Datum): boolean =>
 
 const keyOf = (args: readonly Datum[]): string => args.map(signatureOf).join(" ");
 
-function build(caller: Emitter, fn: FunctionDecl, args: readonly Datum[], locks: boolean): Specialization {
+function build(caller: Emitter, fn: FunctionDecl, args: readonly Datum[], locking: Locking): Specialization {
   const returns = shapeOf(fn.returns);
   const returned = fn.parameters.filter((parameter, index) => comesBack(parameter, args[index]));
   const params = wordsToPass(fn, args).length + (returns.small ? 0 : 1);
   const results = returned.reduce((sum, { type }) => sum + shapeOf(type).words, returns.small ? returns.words : 0);
   const b = caller.begin(fn.name, params, results, caller.catches, fn.span);
   let returnsFresh = true;
-  const scope: Scope = new Scope(b, fn, locks, (datum) => {
+  const scope: Scope = new Scope(b, fn, locking, (datum) => {
     const result = returns.small && returns.words > 0 ? [settle(b, datum)] : [];
     if (!returns.small) writeMemory(b, b.fn.params[params - 1], datum);
     returnsFresh &&= result.every(isFresh);
@@ -86,9 +81,9 @@ function normalize(b: Emitter, datum: Datum, keepsCalldata: boolean): Datum {
 }
 
 /** Gives the result, and then the new value of each argument that comes back. */
-function invoke(b: Emitter, fn: FunctionDecl, given: readonly Datum[], holdsLock: boolean): Datum[] {
-  const locks = holdsLock && callsOut(fn);
-  const prefix = `${locks} ${b.catches} `;
+function invoke(b: Emitter, fn: FunctionDecl, given: readonly Datum[], inherited: Locking): Datum[] {
+  const locking = callsOut(fn) ? inherited : "never";
+  const prefix = `${locking} ${b.catches} `;
   const known = b.unit.specializations.get(fn) ?? new Map<string, Specialization>();
   b.unit.specializations.set(fn, known);
   let args = given.map((datum) => normalize(b, datum, true));
@@ -96,7 +91,7 @@ function invoke(b: Emitter, fn: FunctionDecl, given: readonly Datum[], holdsLock
     args = args.map((datum) => normalize(b, datum, false));
   }
   const key = prefix + keyOf(args);
-  const specialization = known.get(key) ?? build(b, fn, args, locks);
+  const specialization = known.get(key) ?? build(b, fn, args, locking);
   known.set(key, specialization);
 
   const returns = shapeOf(fn.returns);
@@ -113,9 +108,9 @@ function invoke(b: Emitter, fn: FunctionDecl, given: readonly Datum[], holdsLock
   return outcome;
 }
 
-/** For a function that changes none of its arguments. */
-export function callFunction(b: Emitter, fn: FunctionDecl, args: readonly Datum[], locks: boolean): Datum {
-  return invoke(b, fn, args, locks)[0];
+/** For a function without effects. */
+export function callFunction(b: Emitter, fn: FunctionDecl, args: readonly Datum[]): Datum {
+  return invoke(b, fn, args, "never")[0];
 }
 
 /** A place that may be changed. What is no place becomes a variable of its own. */
@@ -155,7 +150,7 @@ export function lowerCall(scope: Scope, call: ExprOf<"call">): Datum {
     return changeTenure(inMemory(b, read(b, place)), "live", "fresh");
   });
   b.span = call.span;
-  const [result, ...changed] = invoke(b, callee, args, scope.locks);
+  const [result, ...changed] = invoke(b, callee, args, scope.locking);
   changed.forEach((datum, index) => write(b, lent[index], datum));
   return result;
 }

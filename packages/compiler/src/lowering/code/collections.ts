@@ -2,10 +2,10 @@
 import { panic, type Value } from "../../ir/index.ts";
 import { PANIC } from "../../tree/declarations.ts";
 import type { ExprOf } from "../../tree/expressions.ts";
-import { itemAt, itemsOf, sliceOf, wordOf } from "../data/access.ts";
+import { itemAt, itemsOf, sliceOf, wordOf, zeroOf } from "../data/access.ts";
 import { own, shield, takeOut, writeMemory } from "../data/copy.ts";
 import { CHANGES_STORAGE, changeTenure, type Datum, NOTHING, partsDatum, wordDatum } from "../data/datum.ts";
-import { withRoom } from "../data/lists.ts";
+import { withRoom } from "../data/build.ts";
 import { FLAG, shapeAs, shapeOf } from "../data/shape.ts";
 import type { Emitter } from "../emitter.ts";
 import { asStored, insertEntry, insertInSet, pushStored, removeEntry, removeFromSet } from "../storage/maps.ts";
@@ -32,7 +32,7 @@ function push(b: Emitter, place: Place, value: Datum): void {
 }
 
 /** Removes the last element, or else puts it in place of the one at `index`. */
-function remove(scope: Scope, expr: ExprOf<"builtin">, place: Place, index?: Value): Datum {
+function remove(scope: Scope, expr: ExprOf<"builtin">, place: Place, isWanted: boolean, index?: Value): Datum {
   const { b } = scope;
   const vec = read(b, place);
   const items = itemsOf(b, vec);
@@ -40,7 +40,7 @@ function remove(scope: Scope, expr: ExprOf<"builtin">, place: Place, index?: Val
   else if (!scope.omitsCheck(expr, "bounds")) b.guard(items.length, EMPTY_POP);
   const shorter = b.op("sub", items.length, 1);
   const [gap, last] = [itemAt(b, items, index ?? shorter), itemAt(b, items, shorter)];
-  const removed = takeOut(b, gap);
+  const removed = isWanted ? takeOut(b, gap) : zeroOf(b, gap.shape);
   if (index) write(b, gap, changeTenure(last, "live", "fresh"));
   if (last.form === "stored") clear(b, last);
   setLength(b, place, vec, shorter);
@@ -49,15 +49,16 @@ function remove(scope: Scope, expr: ExprOf<"builtin">, place: Place, index?: Val
 
 export function lowerChange(scope: Scope, expr: ExprOf<"builtin">): Datum {
   const { b } = scope;
+  const isWanted = scope.discarded !== expr;
   const place = lendMutably(scope, expr.args[0]);
   const [first, second] = lowerAll(scope, expr.args.slice(1)).map((datum) => shield(b, datum, CHANGES_STORAGE));
   switch (expr.name) {
     case "push":
       return (push(b, place, first), NOTHING);
     case "pop":
-      return remove(scope, expr, place);
+      return remove(scope, expr, place, isWanted);
     case "swapRemove":
-      return remove(scope, expr, place, wordOf(b, first));
+      return remove(scope, expr, place, isWanted, wordOf(b, first));
     case "clear":
       if (place.form === "stored") clear(b, place);
       else setLength(b, place, read(b, place), b.value(0));
@@ -70,7 +71,7 @@ export function lowerChange(scope: Scope, expr: ExprOf<"builtin">): Datum {
       return (insertEntry(b, asStored(place), first, second), NOTHING);
     case "mapRemove": {
       const option = shapeAs(shapeOf(expr.type), "record");
-      const [tag, value] = removeEntry(b, asStored(place), first);
+      const [tag, value] = removeEntry(b, asStored(place), first, isWanted);
       return partsDatum(option, [wordDatum(option.members[0].shape, tag), value]);
     }
     case "replace": {

@@ -50,7 +50,9 @@ function lowerBranches(scope: Scope, expr: Expr, condition: Expr, arms: readonly
 function lowerBlock(scope: Scope, { statements, result }: ExprOf<"block">): Datum {
   const after = scope.usage.changesAfter(statements, result ? scope.usage.changesOf(result) : 0);
   statements.forEach((statement, index) => {
-    if (statement.kind !== "let") return void lower(scope, statement);
+    const isLet = statement.kind === "let";
+    if (!isLet || statement.pattern.kind === "wildcard") scope.discarded = isLet ? statement.value : statement;
+    if (!isLet) return void lower(scope, statement);
     scope.b.span = statement.span;
     bindPattern(scope, statement.pattern, lower(scope, statement.value), after[index]);
   });

@@ -6,12 +6,12 @@ import type { BinaryOperator, EnvironmentValue, Expr, ExprOf } from "../../tree/
 import { isPlace, rootOf } from "../../tree/walk.ts";
 import { satisfies } from "../abi/refinements.ts";
 import { applyOperator, assumeClean, checkOf, clean, complement, outside } from "../arithmetic.ts";
-import { sliceOf, variantDatum, wordOf } from "../data/access.ts";
+import { sliceOf, wordOf } from "../data/access.ts";
 import { literalBytes, wholeCalldata } from "../data/bytes.ts";
 import { own, shield } from "../data/copy.ts";
 import { type Datum, NOTHING, partsDatum, wordDatum } from "../data/datum.ts";
 import { areEqual } from "../data/equality.ts";
-import { buildList, repeatElement } from "../data/lists.ts";
+import { buildList, buildVariant, repeatElement } from "../data/build.ts";
 import { FLAG, type Shape, shapeAs, shapeOf, wordFor } from "../data/shape.ts";
 import type { Emitter } from "../emitter.ts";
 import { lowerBuiltin } from "./builtins.ts";
@@ -86,7 +86,7 @@ function lowerNode(scope: Scope, expr: Expr): Datum {
     case "struct":
       return lowerStruct(scope, expr);
     case "variant":
-      return variantDatum(b, shape, expr.tag, lowerAll(scope, expr.fields));
+      return buildVariant(b, shape, expr.tag, lowerAll(scope, expr.fields));
     case "list":
       return buildList(b, shape, lowerAll(scope, expr.elements));
     case "repeat": {

@@ -68,21 +68,27 @@ function lowerRange(scope: Scope, loop: ExprOf<"forRange">): void {
   const shape = shapeAs(shapeOf(loop.local.type), "word");
   const [from, to] = lowerAll(scope, [loop.from, loop.to]).map((bound) => wordOf(b, bound));
   const counter = b.variable(from);
-  const isLast = (): Value => b.op("eq", b.get(counter), hasRuntimeClaims(loop) ? limitsOf(shape)[1] : to);
+  const max = limitsOf(shape)[1];
+  // An inclusive range may end at the greatest value of its type, which has no successor.
+  const mayEndAtMax = loop.inclusive && (to.op !== "const" || to.imm === max);
+  const testsAtEnd = mayEndAtMax && !hasRuntimeClaims(loop);
+  const skipped = b.block();
+  if (testsAtEnd) b.require(b.op("iszero", lessThan(b, to, from, shape)), skipped);
   run(scope, loop, {
     prepare: () => scope.bind(loop.local, wordDatum(shape, b.get(counter)), 0),
     test(round, after) {
-      if (loop.inclusive) b.branch(lessThan(b, to, b.get(counter), shape), after, round);
-      else b.branch(lessThan(b, b.get(counter), to, shape), round, after);
+      if (!loop.inclusive) return b.branch(lessThan(b, b.get(counter), to, shape), round, after);
+      const isPast = lessThan(b, to, b.get(counter), shape);
+      if (testsAtEnd) b.assume(b.op("iszero", isPast));
+      b.branch(testsAtEnd ? 0 : isPast, after, round);
     },
     advance(after) {
-      // An inclusive range may end at the greatest value of its type, which has no successor.
-      if (loop.inclusive && (to.op !== "const" || to.imm === limitsOf(shape)[1])) {
-        b.require(b.op("iszero", isLast()), after);
-      }
+      if (mayEndAtMax) b.require(lessThan(b, b.get(counter), testsAtEnd ? to : max, shape), after);
       b.set(counter, successor(scope, b.get(counter), shape.signed));
     },
   });
+  b.jump(skipped);
+  b.enter(skipped);
 }
 
 function lowerForEach(scope: Scope, loop: ExprOf<"forEach">): void {
@@ -97,7 +103,8 @@ function lowerForEach(scope: Scope, loop: ExprOf<"forEach">): void {
   const itemOf = (index: Value): Datum =>
     items ? itemAt(b, items, index) : wordDatum(BYTE, byteAt(b, sliceOf(b, list), index));
   // Without the lock, a call from the body may come back and shorten the list.
-  const mayShrink = list.form === "stored" && !scope.locks && effectsOfExpr(loop.body).kinds.has("consumingCall");
+  const mayShrink =
+    list.form === "stored" && scope.locking === "never" && effectsOfExpr(loop.body).kinds.has("consumingCall");
   const counter = b.variable(0);
   run(scope, loop, {
     test: (round, after) => b.branch(b.op("lt", b.get(counter), mayShrink ? lengthOf(b, list) : length), round, after),

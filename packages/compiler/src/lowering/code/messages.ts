@@ -10,9 +10,10 @@ import { decodeAt, decodeCopy } from "../abi/decode.ts";
 import { encodeValues, type Extent } from "../abi/encode.ts";
 import { requireRefinements } from "../abi/refinements.ts";
 import { holdingLock } from "../contract/lock.ts";
-import { copyRange, fetch, memberOf, variantDatum, wordOf, zeroOf } from "../data/access.ts";
+import { copyRange, fetch, memberOf, wordOf, zeroOf } from "../data/access.ts";
 import { bytesInMemory, literalBytes } from "../data/bytes.ts";
 import { type Datum, memorySlice, NOTHING, wordDatum } from "../data/datum.ts";
+import { buildVariant } from "../data/build.ts";
 import { BYTES_SHAPE, shapeOf, tupleShape } from "../data/shape.ts";
 import { type Emitter, isConstant } from "../emitter.ts";
 import { lowerAll } from "./expressions.ts";
@@ -68,7 +69,7 @@ export function lowerRawCall(scope: Scope, expr: ExprOf<"builtin">, args: readon
   if (expr.name === "send") return (passOnFailure(b, success), NOTHING);
   const [result, reply] = [shapeOf(expr.type), returnedBytes(b)];
   const join = new Join(b, result);
-  const give = (tag: number) => () => join.arrive(variantDatum(b, result, tag, [reply]));
+  const give = (tag: number) => () => join.arrive(buildVariant(b, result, tag, [reply]));
   b.if(success, give(TAGS.Ok), give(TAGS.Err));
   return join.finish();
 }
@@ -118,7 +119,7 @@ export function lowerMessage(scope: Scope, expr: ExprOf<"message">): Datum {
 function tryMessage(b: Emitter, expr: ExprOf<"message">, send: () => Value, decode: () => Datum): Datum {
   const result = shapeOf(expr.type);
   const join = new Join(b, result);
-  const give = (tag: number, datum: Datum): void => join.arrive(variantDatum(b, result, tag, [datum]));
+  const give = (tag: number, datum: Datum): void => join.arrive(buildVariant(b, result, tag, [datum]));
   const { returns } = expr.message;
   const receive = (): void => {
     b.if(b.op("iszero", send()), () => give(TAGS.Err, returnedBytes(b)));

@@ -2,16 +2,18 @@
 import { panic, type Value, type Variable } from "../../ir/index.ts";
 import { MISSING_ENTRY, PANIC } from "../../tree/declarations.ts";
 import type { Expr, ExprOf } from "../../tree/expressions.ts";
+import { assumeClean } from "../arithmetic.ts";
 import { fetch, itemAt, itemsOf, lengthOf, memberOf, sliceOf, wordOf } from "../data/access.ts";
-import { byteAt } from "../data/bytes.ts";
+import { byteAt, wordsOfBytes } from "../data/bytes.ts";
 import { own, shield, takeOut, writeMemory } from "../data/copy.ts";
 import { changeTenure, type Datum, fromWords, type Space, type Tenure, toWords, wordDatum } from "../data/datum.ts";
-import { BYTE, type Shape, shapeAs } from "../data/shape.ts";
+import { lookUp } from "../data/build.ts";
+import { BYTE, type Shape, shapeAs, shapeOf, wordFor } from "../data/shape.ts";
 import type { Emitter } from "../emitter.ts";
 import { storedByte } from "../storage/bytes.ts";
 import { asStored, entryOf, isPresent } from "../storage/maps.ts";
 import { store } from "../storage/store.ts";
-import { lower } from "./expressions.ts";
+import { lower, lowerWord } from "./expressions.ts";
 import type { Scope } from "./scope.ts";
 
 export type Place =
@@ -102,8 +104,30 @@ function elementOf(scope: Scope, expr: ExprOf<"index">, base: Place, key: Datum)
   }
   checkBounds(scope, expr, index, lengthOf(b, list));
   if (list.form === "stored") return storedByte(b, list.slot, index);
-  const { space, start } = sliceOf(b, list);
+  const { space, start, constant } = sliceOf(b, list);
+  if (constant && constant.length <= 32) return wordDatum(BYTE, b.op("byte", index, wordsOfBytes(constant).at(0) ?? 0));
   return { form: "byte", shape: BYTE, space, start: b.add(start, index) };
+}
+
+function constantWordsOf(list: Expr): bigint[] | undefined {
+  if (list.kind !== "list" || list.elements.length === 0) return undefined;
+  const words = list.elements.map((element) => {
+    const shape = shapeOf(element.type);
+    const isWord = element.kind === "literal" && typeof element.value !== "object" && shape.kind === "word";
+    return isWord ? wordFor(shape, BigInt(element.value)) : undefined;
+  });
+  return words.every((word) => word !== undefined) ? words : undefined;
+}
+
+/** A constant list that is only indexed is never built. */
+function lookUpIn(scope: Scope, expr: ExprOf<"index">, table: readonly bigint[]): () => Place {
+  const { b } = scope;
+  const [index, shape] = [lowerWord(scope, expr.index), shapeAs(shapeOf(expr.type), "word")];
+  return () => {
+    b.span = expr.span;
+    checkBounds(scope, expr, index, b.value(table.length));
+    return wordDatum(shape, assumeClean(b, lookUp(b, table, index), shape));
+  };
 }
 
 function variableAt(scope: Scope, expr: ExprOf<"local">): Place {
@@ -131,6 +155,8 @@ export function locate(scope: Scope, expr: Expr, later = 0): () => Place {
       return () => fieldOf(b, base(), expr.index);
     }
     case "index": {
+      const table = constantWordsOf(expr.base);
+      if (table) return lookUpIn(scope, expr, table);
       const base = locate(scope, expr.base, later | scope.usage.changesOf(expr.index));
       const key = shield(b, lower(scope, expr.index), later);
       return () => elementOf(scope, expr, base(), key);

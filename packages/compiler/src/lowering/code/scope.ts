@@ -2,6 +2,7 @@
 import type { Block, Variable } from "../../ir/index.ts";
 import type { FunctionDecl } from "../../tree/declarations.ts";
 import type { Expr, Local } from "../../tree/expressions.ts";
+import type { Locking } from "../contract/lock.ts";
 import { membersOf, zeroOf } from "../data/access.ts";
 import { own, settle, shield } from "../data/copy.ts";
 import { CHANGES_STORAGE, changeTenure, type Datum, exposureOf, fromWords, handleSize } from "../data/datum.ts";
@@ -65,17 +66,18 @@ export class Join {
 export class Scope {
   readonly b: Emitter;
   readonly usage: Usage;
-  /** Whether its outgoing calls take the lock. */
-  readonly locks: boolean;
+  readonly locking: Locking;
   readonly locals = new Map<Local, Place>();
   /** What `return` does with its value. */
   exit: (datum: Datum) => void;
+  /** The expression being lowered whose value nobody wants. */
+  discarded: Expr | undefined;
   loop: { readonly next: Block; readonly after: Block } | undefined;
 
-  constructor(b: Emitter, fn: FunctionDecl, locks: boolean, exit: (datum: Datum) => void) {
+  constructor(b: Emitter, fn: FunctionDecl, locking: Locking, exit: (datum: Datum) => void) {
     this.b = b;
     this.usage = usageOf(fn);
-    this.locks = locks;
+    this.locking = locking;
     this.exit = exit;
     b.unit.findings.functions.add(fn);
   }

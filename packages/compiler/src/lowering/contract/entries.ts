@@ -14,7 +14,7 @@ import type { Datum } from "../data/datum.ts";
 import { tupleShape } from "../data/shape.ts";
 import { Emitter } from "../emitter.ts";
 import { Findings, type LoweringOptions, Unit } from "../unit.ts";
-import { refuseIfBusy, staysOpen, takesLock } from "./lock.ts";
+import { type Locking, lockingOf, refuseIfBusy, releaseLock, staysOpen } from "./lock.ts";
 import { State } from "./state.ts";
 
 export interface Lowered {
@@ -27,8 +27,8 @@ function emitterFor(unit: Unit, name: string, span: Span): Emitter {
   return new Emitter(unit, new Fn(unit.uniqueName(name), 0, 0, span), span);
 }
 
-function run(b: Emitter, fn: FunctionDecl, given: readonly Datum[], locks: boolean, exit: (it: Datum) => void): void {
-  const scope = new Scope(b, fn, locks, exit);
+function run(b: Emitter, fn: FunctionDecl, given: readonly Datum[], locking: Locking, exit: (it: Datum) => void): void {
+  const scope = new Scope(b, fn, locking, exit);
   const args = given.map((datum) => fetch(b, datum));
   fn.parameters.forEach((parameter, index) => {
     b.span = parameter.span;
@@ -43,7 +43,11 @@ function handle(b: Emitter, entry: EntryPoint, decode: () => readonly Datum[]): 
   b.span = entry.handler.span;
   const args = decode();
   if (b.unit.hasLock && !staysOpen(entry)) refuseIfBusy(b);
-  run(b, entry.handler, args, takesLock(entry), (datum) => reply(b, entry, datum));
+  const locking = lockingOf(entry);
+  run(b, entry.handler, args, locking, (datum) => {
+    releaseLock(b, locking);
+    reply(b, entry, datum);
+  });
 }
 
 function lowerHandler(unit: Unit, entry: EntryPoint): Entry {
@@ -80,7 +84,7 @@ function lowerConstructor(unit: Unit, { init, initIsPayable }: Actor): Fn {
   );
   // There is no code to come back to yet, so it takes no lock. All of its exits share one copy of the deployment.
   const done = b.block();
-  run(b, init, membersOf(b, args), false, () => b.jump(done));
+  run(b, init, membersOf(b, args), "never", () => b.jump(done));
   b.enter(done);
   b.span = init.span;
   unit.state.deploy(b);
@@ -89,7 +93,11 @@ function lowerConstructor(unit: Unit, { init, initIsPayable }: Actor): Fn {
 
 export function lowerActor(actor: Actor, options: LoweringOptions): Lowered {
   const shared = { options, state: new State(actor), findings: new Findings() };
-  const unit = new Unit({ ...shared, isConstructor: false, hasLock: actor.entryPoints.some(takesLock) });
+  const unit = new Unit({
+    ...shared,
+    isConstructor: false,
+    hasLock: actor.entryPoints.some((entry) => lockingOf(entry) !== "never"),
+  });
   const entries = actor.entryPoints.filter(({ role }) => role === "selector").map((entry) => lowerHandler(unit, entry));
   const runtime = { entries, fallback: lowerDefaults(unit, actor.entryPoints) };
   const init = lowerConstructor(new Unit({ ...shared, isConstructor: true, hasLock: false }), actor);

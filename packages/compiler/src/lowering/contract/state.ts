@@ -5,6 +5,7 @@
 import { FatalProblem } from "../../diagnostics/problem.ts";
 import type { Immutable, Region } from "../../ir/index.ts";
 import type { Actor, StateVariable } from "../../tree/declarations.ts";
+import { memoize } from "../../tree/type-structure.ts";
 import { encodeValues } from "../abi/encode.ts";
 import { assumeClean } from "../arithmetic.ts";
 import { memberOf } from "../data/access.ts";
@@ -12,13 +13,20 @@ import { inMemory } from "../data/copy.ts";
 import { type Datum, fromWords, located, toWords } from "../data/datum.ts";
 import { type Shape, shapeOf, tupleShape, type WordShape } from "../data/shape.ts";
 import type { Emitter } from "../emitter.ts";
-import { packSlots, type Position } from "../storage/slots.ts";
+import type { Position } from "../storage/slots.ts";
 import { storedMember } from "../storage/words.ts";
 
-/** Slots that are this far apart from a hash are as unlikely to meet as hashes are. */
+/** Values no wider than this, each placed at a hash, will not overlap, and no slot of theirs wraps round. */
 const MOST_SLOTS = 1n << 64n;
 
 export const fullName = ({ name, part }: StateVariable): string => (part ? `${part.name}.${name}` : name);
+
+/** Whether it, or anything that it leads to, is too wide. */
+const isTooWide: (shape: Shape) => boolean = memoize((shape) => {
+  if (shape.slots > MOST_SLOTS) return true;
+  if (shape.kind === "record") return shape.members.some((member) => isTooWide(member.shape));
+  return shape.kind === "map" ? isTooWide(shape.entry) : "element" in shape && isTooWide(shape.element);
+});
 
 function wordsIn(shape: Shape): WordShape[] {
   if (shape.kind === "word") return [shape];
@@ -33,12 +41,12 @@ export class State {
 
   constructor(actor: Actor) {
     const variables = actor.state.filter(({ kind }) => kind === "storage");
-    const { positions, slots } = packSlots(variables.map(({ type }) => shapeOf(type)));
-    if (slots > MOST_SLOTS) {
-      const message = `the state of \`${actor.name}\` takes more than 2^64 slots`;
+    const layout = tupleShape(variables);
+    if (isTooWide(layout)) {
+      const message = `a value in the state of \`${actor.name}\` takes more than 2^64 slots`;
       throw new FatalProblem({ code: "limit-exceeded", message, span: actor.nameSpan, help: "use a `Map` or a `Vec`" });
     }
-    variables.forEach((variable, index) => this.positions.set(variable, positions[index]));
+    variables.forEach((variable, index) => this.positions.set(variable, layout.members[index]));
     for (const variable of actor.state.filter(({ kind }) => kind === "immutable")) {
       const shape = shapeOf(variable.type);
       if (shape.dynamic || !shape.small) this.appended.push(variable);

@@ -4,7 +4,7 @@ import { assumeClean } from "../arithmetic.ts";
 import type { Emitter } from "../emitter.ts";
 import { storedByteCount } from "../storage/bytes.ts";
 import { loadStored, storedElement, storedMember } from "../storage/words.ts";
-import { type Datum, fromWords, located, partsDatum, type Slice, type Space, type Tenure, wordDatum } from "./datum.ts";
+import { type Datum, fromWords, located, type Slice, type Space, type Tenure, wordDatum } from "./datum.ts";
 import { headWordsOf, type Shape, shapeAs } from "./shape.ts";
 
 /** The elements of an array, a `Vec` or a `Set`. */
@@ -94,14 +94,6 @@ export function tagOf(b: Emitter, sum: Datum): Value {
 export function payloadOf(b: Emitter, sum: Datum, tag: number): Datum[] {
   const indices = sum.shape.kind === "record" ? sum.shape.variants?.[tag] : undefined;
   return (indices ?? []).map((index) => memberOf(b, sum, index));
-}
-
-export function variantDatum(b: Emitter, shape: Shape, tag: number, payload: readonly Datum[]): Datum {
-  if (shape.kind !== "record") return wordDatum(shape, b.value(tag));
-  const parts = shape.members.map((member) => zeroOf(b, member.shape));
-  parts[0] = wordDatum(parts[0].shape, b.value(tag));
-  shape.variants?.[tag].forEach((member, index) => (parts[member] = payload[index]));
-  return partsDatum(shape, parts);
 }
 
 export function lengthOf(b: Emitter, list: Datum): Value {

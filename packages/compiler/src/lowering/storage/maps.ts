@@ -2,7 +2,7 @@
 import type { Value } from "../../ir/index.ts";
 import { ENTRY_EXISTS } from "../../tree/declarations.ts";
 import { encodeValues } from "../abi/encode.ts";
-import { fetch, itemAt, itemsOf, lengthOf, memberOf, wordOf } from "../data/access.ts";
+import { fetch, itemAt, itemsOf, lengthOf, memberOf, wordOf, zeroOf } from "../data/access.ts";
 import { writeBytes } from "../data/bytes.ts";
 import { inMemory, own } from "../data/copy.ts";
 import { type Datum, partsDatum, type Stored, stored, toWords, wordDatum } from "../data/datum.ts";
@@ -40,9 +40,10 @@ export function insertEntry(b: Emitter, map: Stored, key: Datum, value: Datum): 
 }
 
 /** Gives the entry's tag and value, both zero if it is absent, which is just how an `Option` holds them. */
-export function removeEntry(b: Emitter, map: Stored, key: Datum): [Value, Datum] {
+export function removeEntry(b: Emitter, map: Stored, key: Datum, isWanted: boolean): [Value, Datum] {
   const entry = entryOf(b, map, key);
-  const [present, value] = [isPresent(b, entry), own(b, memberOf(b, entry, 1))];
+  const [present, held] = [isPresent(b, entry), memberOf(b, entry, 1)];
+  const value = isWanted ? own(b, held) : zeroOf(b, held.shape);
   b.if(present, () => clear(b, entry));
   return [present, value];
 }

@@ -1,10 +1,10 @@
-/** Building arrays and `Vec`s in memory. */
+/** Building lists and variants. */
 import { constantOf, panic, type Value } from "../../ir/index.ts";
 import { byteLength } from "../../ir/word.ts";
 import type { Emitter } from "../emitter.ts";
-import { copyRange } from "./access.ts";
+import { copyRange, loadFrom, zeroOf } from "./access.ts";
 import { inMemory, writeMemory } from "./copy.ts";
-import { changeTenure, type Datum, located, memorySlice, partsDatum, type Slice, toWords } from "./datum.ts";
+import { changeTenure, type Datum, located, memorySlice, partsDatum, type Slice, toWords, wordDatum } from "./datum.ts";
 import { type Shape, shapeAs } from "./shape.ts";
 
 /** A longer list could not be paid for. Solidity's code for too much memory. */
@@ -13,6 +13,8 @@ const TOO_MUCH_MEMORY = panic(0x41);
 /** What storing a constant word takes in code, besides the word; and the most that a table may take beyond that. */
 const [STORE_BYTES, MOST_TABLE_EXCESS] = [5, 1024];
 const FEWEST_TABLE_WORDS = 5;
+/** With more members than this, the code that spells out the zeros of other variants would be long. */
+const MOST_SPELLED_MEMBERS = 12;
 
 /** The list's encoding, if it is constant and better kept in the code than built each time. */
 function tableOf(b: Emitter, elements: readonly Datum[]): Uint8Array | undefined {
@@ -49,6 +51,34 @@ export function buildList(b: Emitter, shape: Shape, elements: readonly Datum[]):
 
 function zeroFill(b: Emitter, start: Value, size: Value): void {
   copyRange(b, start, "calldata", b.op("calldatasize"), size);
+}
+
+export function buildVariant(b: Emitter, shape: Shape, tag: number, payload: readonly Datum[]): Datum {
+  if (shape.kind !== "record") return wordDatum(shape, b.value(tag));
+  const given = new Map(shape.variants?.[tag].map((member, index) => [member, payload[index]]));
+  given.set(0, wordDatum(shape.members[0].shape, b.value(tag)));
+  if (shape.small || shape.members.length <= MOST_SPELLED_MEMBERS) {
+    return partsDatum(
+      shape,
+      shape.members.map((member, index) => given.get(index) ?? zeroOf(b, member.shape)),
+    );
+  }
+  const address = b.allocate(b.sizeOf(shape));
+  zeroFill(b, address, b.value(b.sizeOf(shape)));
+  for (const [index, part] of given) writeMemory(b, b.add(address, 32 * shape.members[index].word), part);
+  return located(shape, "memory", address, "fresh");
+}
+
+/** One of some constant words, from a table whose entries are no wider than they need be. `index` is in range. */
+export function lookUp(b: Emitter, words: readonly bigint[], index: Value): Value {
+  const size = words.reduce((most, word) => Math.max(most, byteLength(word)), 1);
+  const digits = words.map((word) => word.toString(16).padStart(2 * size, "0")).join("");
+  const offset = b.times(index, size);
+  const entry =
+    digits.length <= 64
+      ? b.op("shl", b.times(offset, 8), BigInt(`0x${digits.padEnd(64, "0")}`))
+      : loadFrom(b, "code", b.add(b.data(Buffer.from(digits, "hex")), offset));
+  return b.op("shr", 256 - 8 * size, entry);
 }
 
 function limitLength(b: Emitter, length: Value): Value {
