@@ -129,6 +129,11 @@ export function holderOf(place: Place): Root {
   return place.view ?? place.root;
 }
 
+/** A view's path stops short of the view itself, so a place inside one is known no better than the view is. */
+export function inside<P extends Pick<Place, "path" | "view">>(place: P, step: number | "element"): P {
+  return place.view ? place : { ...place, path: [...place.path, step] };
+}
+
 export function isWhole(place: Place): boolean {
   return place.path.length === 0 && !place.view;
 }

@@ -3,10 +3,12 @@
  * guards and views hold a place for a stretch too. So conflicts need no flow: a change is compared with the holds that
  * are open where it stands.
  */
+import type { FunctionDecl } from "../../tree/declarations.ts";
 import { changedWhileHeld, lentAndNamed, overlappingArguments } from "../messages/loans.ts";
+import type { NamedState } from "../summaries.ts";
 import type { Trail } from "../trails.ts";
 import type { Builder } from "./builder.ts";
-import { type EventOf, type Loan, overlaps, type Place } from "./graph.ts";
+import { type EventOf, type Loan, overlaps, type Place, type Root } from "./graph.ts";
 import { excuse } from "./places.ts";
 
 /** `through` leads to the change, if it is made by a function that is called at `place.span`. */
@@ -37,23 +39,27 @@ function checkPairs(b: Builder, loans: readonly Loan[]): void {
   }
 }
 
+function namedBy(b: Builder, callee: FunctionDecl, root: Root): readonly NamedState[] {
+  return root.kind === "slot" ? [] : (b.summaryOf(callee).namedState().get(root) ?? []);
+}
+
 /** The call's own loans, against one another and against the state that the callee names. */
 export function checkLoans(b: Builder, loans: readonly Loan[], call?: EventOf<"call">): void {
   if (loans.length > 1) checkPairs(b, loans);
   if (!call) return;
   for (const loan of loans) {
-    const { root } = loan.place;
-    if (root.kind === "slot") continue;
-    const { named, written } = b.summaryOf(call.callee).stateUse();
-    const trail = written.get(root) ?? (loan.mutable ? named.get(root) : undefined);
-    if (trail) b.problems.push(lentAndNamed(loan, call.callee, trail));
+    const rival = namedBy(b, call.callee, loan.place.root).find(
+      ({ place, isWritten }) => (isWritten || loan.mutable) && overlaps(place, loan.place),
+    );
+    if (rival) b.problems.push(lentAndNamed(loan, call.callee, rival.trail));
   }
 }
 
 /** What the callee writes by name, against the holds around the call. */
 export function disturbByCall(b: Builder, { callee, span }: EventOf<"call">): void {
   for (const root of b.holds.keys()) {
-    const trail = root.kind === "slot" ? undefined : b.summaryOf(callee).stateUse().written.get(root);
-    if (trail) disturb(b, { root, path: [], type: root.type, span }, "changed", { span, callee, next: trail });
+    for (const { place, isWritten, trail } of namedBy(b, callee, root)) {
+      if (isWritten) disturb(b, { ...place, span }, "changed", { span, callee, next: trail });
+    }
   }
 }

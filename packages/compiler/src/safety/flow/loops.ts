@@ -3,7 +3,7 @@ import type { ExprOf } from "../../tree/expressions.ts";
 import { type Builder, newBlock } from "./builder.ts";
 import { branch, lastCharacterOf } from "./control.ts";
 import { discard, evaluate, observe } from "./expressions.ts";
-import { type Block, isOwnedWhole } from "./graph.ts";
+import { type Block, inside, isOwnedWhole } from "./graph.ts";
 import { bindOwned, bindViews } from "./matching.ts";
 import { locate, moveOut } from "./places.ts";
 
@@ -80,7 +80,7 @@ export function walkForEach(b: Builder, loop: ExprOf<"forEach">): void {
       b.fork(finished);
     },
     round(body) {
-      if (!consumes) return bindViews(b, loop.pattern, { ...items, path: [...items.path, "element"] }, body);
+      if (!consumes) return bindViews(b, loop.pattern, inside(items, "element"), body);
       bindOwned(b, loop.pattern);
       body();
     },

@@ -12,7 +12,7 @@ import { hiddenLinear, takesFrom } from "../patterns.ts";
 import { type Builder, newBlock } from "./builder.ts";
 import { branch, lastCharacterOf } from "./control.ts";
 import { evaluate } from "./expressions.ts";
-import { type Block, isOwnedWhole, type Place, type Slot } from "./graph.ts";
+import { type Block, inside, isOwnedWhole, type Place, type Slot } from "./graph.ts";
 import { locate, moveOut } from "./places.ts";
 
 /** `earlier` are the patterns that the value is known not to match. */
@@ -23,10 +23,8 @@ export function bindOwned(b: Builder, pattern: Pattern, earlier: readonly Patter
 }
 
 function declareViews(b: Builder, pattern: Pattern, source: Place, isProvisional: boolean): Slot[] {
-  if (pattern.kind === "fields" && !source.view) {
-    return pattern.fields.flatMap((field, index) =>
-      declareViews(b, field, { ...source, path: [...source.path, index] }, isProvisional),
-    );
+  if (pattern.kind === "fields") {
+    return pattern.fields.flatMap((field, index) => declareViews(b, field, inside(source, index), isProvisional));
   }
   return bindingsOf(pattern).map((local) =>
     b.copies(local.type)

@@ -4,7 +4,7 @@ import { rootOf } from "../../tree/walk.ts";
 import { cannotChangeView, cannotMove } from "../messages/ownership.ts";
 import type { Builder } from "./builder.ts";
 import { evaluate } from "./expressions.ts";
-import { holderOf, isOwnedWhole, type Place, type Slot } from "./graph.ts";
+import { holderOf, inside, isOwnedWhole, type Place, type Slot } from "./graph.ts";
 import { disturb } from "./loans.ts";
 
 export const placeOfSlot = (slot: Slot): Place => ({ root: slot, path: [], type: slot.type, span: slot.span });
@@ -23,8 +23,7 @@ function descend(b: Builder, expr: Expr): Omit<Place, "type" | "span"> {
     case "index": {
       const base = descend(b, expr.base);
       if (expr.kind === "index") evaluate(b, expr.index);
-      // A view's path stops short of the view itself, so it can't be extended.
-      return base.view ? base : { ...base, path: [...base.path, expr.kind === "index" ? "element" : expr.index] };
+      return inside(base, expr.kind === "index" ? "element" : expr.index);
     }
     default:
       evaluate(b, expr);
