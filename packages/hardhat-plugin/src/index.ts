@@ -7,20 +7,19 @@ import { PLUGIN_ID } from "./error.ts";
 export type * from "./type-extensions.ts";
 
 const optionalText = { type: ArgumentType.STRING_WITHOUT_DEFAULT, defaultValue: undefined } as const;
-const contract = { name: "contract", description: "A contract's name, or its file and name (contracts/A.cb:A)" };
-const out = { name: "out", description: "The file to write, instead of printing", ...optionalText };
-const interfaceName = { name: "name", description: "The name of the interface", ...optionalText };
+const contract = {
+  name: "contract",
+  description: "A contract's name, or its file and name (contracts/A.cb:A)",
+} as const;
+const out = { name: "out", description: "The file to write, instead of printing", ...optionalText } as const;
+const interfaceName = { name: "name", description: "The name of the interface", ...optionalText } as const;
 
-const files = (name: string, description: string): { name: string; description: string; defaultValue: string[] } => ({
-  name,
-  description,
-  defaultValue: [],
-});
+const noFiles: string[] = [];
 const grep = {
   name: "grep",
   description: "Only run tests whose name matches this regular expression",
   ...optionalText,
-};
+} as const;
 
 const plugin: HardhatPlugin = {
   id: PLUGIN_ID,
@@ -41,7 +40,11 @@ const plugin: HardhatPlugin = {
       .build(),
 
     task(["test", "cbang"], "Run the #[test] functions of C! files")
-      .addVariadicArgument(files("testFiles", "The files to test, instead of all"))
+      .addVariadicArgument({
+        name: "testFiles",
+        description: "The files to test, instead of all",
+        defaultValue: noFiles,
+      })
       .addOption(grep)
       .addOption({ name: "grepExclude", description: "Skip tests whose name matches this", ...optionalText })
       .addOption({ name: "seed", description: "Generate the inputs of an earlier run again", ...optionalText })
@@ -53,7 +56,11 @@ const plugin: HardhatPlugin = {
     emptyTask("cbang", "Work with C! contracts").build(),
 
     task(["cbang", "prove"], "List each claim with its status")
-      .addVariadicArgument(files("files", "The .cb files to prove, instead of all, and the .html file to write"))
+      .addVariadicArgument({
+        name: "files",
+        description: "The .cb files to prove, instead of all, and the .html file to write",
+        defaultValue: noFiles,
+      })
       .addFlag({ name: "json", description: "Print JSON" })
       .addFlag({ name: "html", description: "Write a page of the source with its claims marked" })
       .addFlag({ name: "force", description: "Ignore the verdicts of earlier runs" })
@@ -61,7 +68,11 @@ const plugin: HardhatPlugin = {
       .build(),
 
     task(["cbang", "profile"], "Show the gas that each source line costs, over the tests or a script")
-      .addVariadicArgument(files("testFiles", "The tests to run, instead of all"))
+      .addVariadicArgument({
+        name: "testFiles",
+        description: "The tests to run, instead of all",
+        defaultValue: noFiles,
+      })
       .addOption(grep)
       .addOption({ name: "script", description: "A script to run, instead of tests", ...optionalText })
       .addOption({ name: "transaction", description: "The hash of a mined transaction, instead", ...optionalText })
@@ -70,7 +81,11 @@ const plugin: HardhatPlugin = {
       .build(),
 
     task(["cbang", "types"], "Write a TypeScript module with the `pub` types, their codecs and their validators")
-      .addVariadicArgument(files("files", "The .cb files to take types from, instead of all"))
+      .addVariadicArgument({
+        name: "files",
+        description: "The .cb files to take types from, instead of all",
+        defaultValue: noFiles,
+      })
       .addOption(out)
       .addFlag({ name: "looseBrands", description: "Accept a plain value wherever a brand is expected" })
       .setAction(() => import("./tasks/types.ts"))

@@ -10,6 +10,11 @@ actor Jar {
     #[payable]
     #[post(tips[to] == old(tips[to]) + msg.value)]
     on Tip(to: Address) { tips[to] += msg.value; }
+
+    // Only a claim that is not linear needs Z3.
+    #[pre(b <= c)]
+    #[post(result <= a)]
+    on Share(a: u256, b: u256, c: u256) -> u256 { reply a * b / c }
 }`;
 
 describe("hardhat cbang prove", () => {

@@ -1,4 +1,4 @@
-import { AbiError, solidityInterface } from "@cbang/compiler";
+import { type AbiEntry, AbiError, solidityInterface } from "@cbang/compiler";
 import type { NewTaskActionFunction } from "hardhat/types/tasks";
 import { build } from "../build/build.ts";
 import { profileOf } from "../build/compiler.ts";
@@ -18,7 +18,7 @@ const exportInterface: NewTaskActionFunction<Arguments> = async ({ contract, nam
   await build(hre, { profile: profileOf(hre), quiet: true }, files);
   const { abi, contractName } = await hre.artifacts.readArtifact(contract);
   try {
-    deliver(solidityInterface(abi, name ?? `I${contractName}`), out);
+    deliver(solidityInterface(abi as AbiEntry[], name ?? `I${contractName}`), out);
   } catch (error) {
     throw error instanceof AbiError ? new CbangError(error.message) : error;
   }

@@ -76,7 +76,9 @@ async function locate(
 async function replayOf({ provider }: Connection, request: JsonRpcRequest, failure: Failure): Promise<Replayable> {
   const [subject, block] = request.params as unknown[];
   const isSigned = request.method === "eth_sendRawTransaction";
-  const hash = isSigned ? await provider.request({ method: "web3_sha3", params: [subject] }) : failure.transactionHash;
+  const hash: unknown = isSigned
+    ? await provider.request({ method: "web3_sha3", params: [subject] })
+    : failure.transactionHash;
   if (typeof hash === "string") return { method: "debug_traceTransaction", params: [hash] };
   const defaultBlock = request.method === "eth_estimateGas" ? "pending" : "latest";
   return { method: "debug_traceCall", params: [{ ...(subject as object), nonce: undefined }, block ?? defaultBlock] };
