@@ -30,7 +30,7 @@ import {
   revertUnless,
   within,
 } from "./machine.ts";
-import { conditionOf, extend } from "./paths.ts";
+import { conditionOf, extend, type Path } from "./paths.ts";
 import { locate, type Place, reach, requireSurroundings } from "./places.ts";
 import type { Moment, Named } from "./record.ts";
 import { anyValue, conforms } from "./refinements.ts";
@@ -52,12 +52,10 @@ export function call(m: Machine, expr: ExprOf<"call">): Value {
   if (m.mode !== "code" && changesNothing) return callHypothetically(m, callee, valuesNow()).value;
 
   const loans = new Map<Local, Place>();
-  const lent: { place: Place; span: typeof span }[] = [];
   passed.forEach((it, index) => {
     const parameter = callee.parameters[index];
-    if ("value" in it) return void m.store.set(parameter, it.value);
-    loans.set(parameter, it);
-    if (parameter.mode === "borrowMut") lent.push({ place: it, span });
+    if ("value" in it) m.store.set(parameter, it.value);
+    else loans.set(parameter, it);
   });
   // A handler that is run in place, or a part's `init`, has no run of its own. And only here is it known whether a
   // helper that may be re-entered was lent state.
@@ -68,19 +66,18 @@ export function call(m: Machine, expr: ExprOf<"call">): Value {
     establish(m, claim, () => within(m, { frame }, () => statement(m, claim, "at this call", span)));
   }
   const perform = m.mode === "code" ? runFunction : runAsGhost;
-  const result = within(m, { frame, lent: [...m.lent, ...lent] }, () => perform(m, valuesNow()));
+  const result = within(m, { frame }, () => perform(m, valuesNow()));
   for (const parameter of callee.parameters) m.store.delete(parameter);
-  for (const { place } of lent) requireSurroundings(m, place, span);
+  for (const [{ mode }, place] of loans) if (mode === "borrowMut") requireSurroundings(m, place, span);
   return result;
 }
 
 /** Ghost code never reverts. Where the function would, nothing is known of what it changes or gives. */
 function runAsGhost(m: Machine, args: readonly Value[]): Value {
   const { fn } = m.frame;
-  const { outcomes, reverts, mayNotEnd } = runApart(m, args, copyOf(m.store));
-  const fails = outcomes.length === 0 ? TRUE : any([reverts, mayNotEnd ? (freshValue(m, BOOL) as Term) : FALSE]);
+  const { outcomes, fails } = runApart(m, args, copyOf(m.store));
   const failing = (): Value => (forgetChanges(m, footprintOfCall(fn)), anyValue(m, fn.returns));
-  return fork(m, fails, failing, () => {
+  return fork(m, outcomes.length === 0 ? TRUE : fails, failing, () => {
     const [{ path, store, value }] = outcomes;
     assume(m, conditionOf(path));
     m.store = store;
@@ -153,30 +150,38 @@ function isVeiled(fn: FunctionDecl): boolean {
 }
 
 function runBody(m: Machine, args: readonly Value[], trusted: boolean): Value {
-  const { fn, proves } = m.frame;
-  if (m.frame === m.root && !m.hypothetical) return untilReturn(m, fn.body);
-  const [start, approximations, entry] = [m.path, m.approximations, copyOf(m.store)];
-  let result: Value;
-  if (unfoldedSizeOf(fn) > LARGEST_UNFOLDING && !proves) result = skipBody(m, fn);
-  else result = untilReturn(m, fn.body);
-
-  if (trusted && !proves && isVeiled(fn)) {
-    const named = freshValue(m, fn.returns);
-    const body = and(conditionOf(m.path, start), equalValues(named, result, fn.returns));
-    m.path = extend(start, implies(isPositive(m.detail), body));
-    assume(m, conforms(m, (result = named), fn.returns));
-    m.record.veiled.add(fn);
-  }
-  if (m.approximations > approximations && !m.rehearsal) {
-    const outcome = within(m, { store: entry }, () => outcomeOf(m, fn, args));
-    if (outcome) assume(m, and(outcome.succeeds, equalValues(outcome.value, result, fn.returns)));
-  }
+  if (m.frame === m.root && !m.hypothetical) return untilReturn(m, m.frame.fn.body);
+  const before = { approximations: m.approximations, failures: m.failures.length, stalls: m.stalls.length };
+  const store = copyOf(m.store);
+  const result = unfold(m, trusted);
+  if (m.approximations === before.approximations || m.rehearsal) return result;
+  // The run was not exact, so tie it to every other call with the same inputs.
+  const named = within(m, { store }, () => outcomeOf(m, m.frame.fn, args));
+  if (named === undefined) return result;
+  assume(m, and(named.succeeds, equalValues(named.value, result, m.frame.fn.returns)));
+  const failing = (path: Path): Path => extend(path, not(named.succeeds));
+  m.failures.push(...m.failures.splice(before.failures).map((it) => ({ ...it, path: failing(it.path) })));
+  m.stalls.push(...m.stalls.splice(before.stalls).map(failing));
   return result;
+}
+
+function unfold(m: Machine, trusted: boolean): Value {
+  const { fn, proves } = m.frame;
+  if (unfoldedSizeOf(fn) > LARGEST_UNFOLDING && !proves) return skipBody(m, fn);
+  const start = m.path;
+  const result = untilReturn(m, fn.body);
+  if (!trusted || proves || !isVeiled(fn)) return result;
+  const veiled = freshValue(m, fn.returns);
+  const body = and(conditionOf(m.path, start), equalValues(veiled, result, fn.returns));
+  m.path = extend(start, implies(isPositive(m.detail), body));
+  assume(m, conforms(m, veiled, fn.returns));
+  m.record.veiled.add(fn);
+  return veiled;
 }
 
 function skipBody(m: Machine, fn: FunctionDecl): Value {
   m.record.unread.add(fn);
-  m.mayNotEnd = true;
+  m.stalls.push(m.path);
   const footprint = footprintOfCall(fn);
   if (footprint.callsOut && m.reentrant) throw new OutOfWork();
   revertUnless(m, freshValue(m, BOOL) as Term, fn.nameSpan, "this is too large to read");

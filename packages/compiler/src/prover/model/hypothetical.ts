@@ -38,7 +38,7 @@ import {
   type Store,
   within,
 } from "./machine.ts";
-import { conditionOf, START } from "./paths.ts";
+import { conditionOf, type Path, START } from "./paths.ts";
 import { contentOf } from "./places.ts";
 import type { Moment } from "./record.ts";
 import { conforms } from "./refinements.ts";
@@ -67,18 +67,12 @@ export function outcomeOf(m: Machine, fn: FunctionDecl, args: readonly Value[]):
   return { succeeds: unknownValue(BOOL, `${key}?`, inputs) as Term, value: unknownValue(fn.returns, key, inputs) };
 }
 
-/** Runs the function of the machine's frame as code, on a path of its own. */
-export function runApart(
-  m: Machine,
-  args: readonly Value[],
-  store: Store,
-): { outcomes: Outcome[]; reverts: Term; mayNotEnd: boolean } {
-  const failures: Moment[] = [];
-  const apart = { store, failures, path: START, hypothetical: true, parts: undefined, mayNotEnd: false };
-  return within(m, { ...apart, mode: "code" }, () => {
-    const outcomes = attempt(m, () => runFunction(m, args));
-    return { outcomes, reverts: any(failures.map((failure) => conditionOf(failure.path))), mayNotEnd: m.mayNotEnd };
-  });
+/** Runs the function of the machine's frame as code, on a path of its own. It `fails` by reverting or never ending. */
+export function runApart(m: Machine, args: readonly Value[], store: Store): { outcomes: Outcome[]; fails: Term } {
+  const [failures, stalls]: [Moment[], Path[]] = [[], []];
+  const apart = { store, failures, stalls, path: START, hypothetical: true, parts: undefined, mode: "code" } as const;
+  const outcomes = within(m, apart, () => attempt(m, () => runFunction(m, args)));
+  return { outcomes, fails: any([...failures.map(({ path }) => path), ...stalls].map((path) => conditionOf(path))) };
 }
 
 export function callHypothetically(m: Machine, fn: FunctionDecl, args: readonly Value[]): CallOutcome {
@@ -88,7 +82,7 @@ export function callHypothetically(m: Machine, fn: FunctionDecl, args: readonly 
   const named = (): CallOutcome =>
     outcomeOf(m, fn, args) ?? { succeeds: freshValue(m, BOOL) as Term, value: freshValue(m, fn.returns) };
   const before = m.approximations;
-  const { outcomes, reverts, mayNotEnd } = within(m, { frame }, () => runApart(m, args, store));
+  const { outcomes, fails } = within(m, { frame }, () => runApart(m, args, store));
   const returns = outcomes.length === 0 ? FALSE : conditionOf(outcomes[0].path);
   const result = outcomes.at(0)?.value;
   if (m.approximations === before) {
@@ -109,7 +103,7 @@ export function callHypothetically(m: Machine, fn: FunctionDecl, args: readonly 
     and(
       iff(self, and(isProper, name.succeeds)),
       implies(self, and(returns, result ? equalValues(name.value, result, fn.returns) : TRUE)),
-      mayNotEnd ? TRUE : implies(isProper, any([self, reverts])),
+      implies(isProper, any([self, fails])),
     ),
   );
   // Both mention `known` only so that a query about them brings its facts.

@@ -4,6 +4,7 @@
  * and keeps the ones that turn out to hold.
  */
 import type { Expr, ExprOf } from "../../tree/expressions.ts";
+import { BOOL } from "../../tree/types.ts";
 import { greatest, type Range } from "../logic/ranges.ts";
 import { scope } from "../logic/scope.ts";
 import {
@@ -33,12 +34,14 @@ import {
   branch,
   decide,
   endPath,
+  freshValue,
   join,
   type Machine,
   type Outcome,
   revertUnless,
   within,
 } from "./machine.ts";
+import { extend } from "./paths.ts";
 import { conforms } from "./refinements.ts";
 import { byteOf, lengthOf } from "./text.ts";
 import { freshKey, unknownValue, unknownWord } from "./unknowns.ts";
@@ -146,7 +149,7 @@ export function loop(m: Machine, expr: Loop): Value {
     const guesses = guessInvariants(m, expr, footprint, count && { ...count, from: first });
     guesses.test(first);
     forgetChanges(m, footprint);
-    m.mayNotEnd ||= count === undefined;
+    if (!count) m.stalls.push(extend(m.path, freshValue(m, BOOL) as Term));
     if (!m.hypothetical) m.record.loops.push(expr.span);
     const counter = count ? unknownWord(freshKey(), counterRange(first, count.to), m.bound) : first;
     if (count) assume(m, and(atMost(first, counter), or(atMost(counter, count.to), equal(counter, first))));

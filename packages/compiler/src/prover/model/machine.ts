@@ -68,12 +68,11 @@ export class Machine {
   returns: Outcome[] = [];
   jumps: Record<"break" | "continue", Outcome[]> = { break: [], continue: [] };
   failures: Moment[] = [];
+  /** The paths on which it may run for ever. */
+  stalls: Path[] = [];
   exits: Moment[] = [];
-  /** The places that are lent for changing to the calls in progress. */
-  lent: readonly { readonly place: Place; readonly span: Span }[] = [];
   /** Counts the times that something was left unknown, so that a caller can tell whether a run was exact. */
   approximations = 0;
-  mayNotEnd = false;
 
   actor: Actor | undefined;
   reentrant = false;

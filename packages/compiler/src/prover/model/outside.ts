@@ -11,7 +11,7 @@ import { anyState, assumeInvariants, requireInvariants, startStretch } from "./a
 import { variant, zeroOf } from "./collections.ts";
 import { run, runAll } from "./execute.ts";
 import { assume, freshValue, type Machine, revertUnless, within } from "./machine.ts";
-import { contentOf, requireSurroundings } from "./places.ts";
+import { contentOf } from "./places.ts";
 import { conforms } from "./refinements.ts";
 import { merge, UNIT, type Value } from "./values.ts";
 
@@ -54,7 +54,6 @@ function callOut(m: Machine, call: Call): { succeeds: Term; reply: Value } {
   if (!catches) revertUnless(m, affordable, span, "there may be too little ether for this call");
   if (m.reentrant && m.rules) {
     within(m, { store: new Map(m.store).set("balance", left) }, () => requireInvariants(m, "during this call", span));
-    for (const { place, span: lentAt } of m.lent) requireSurroundings(m, place, lentAt);
   }
   if (!catches) revertUnless(m, accepts, span, "a call out may always fail");
 

@@ -73,8 +73,11 @@ export class BitVectorScript extends Script {
         return `(bvashr ${a} ${exponentOf(right)})`;
       case REMAINDER:
         return `(bvand ${a} (bvsub ${b} ${one}))`;
-      default:
-        return `(ite (bvslt (bvor ${a} ${b}) ${zero}) ${zero} (${BITWISE.get(term.operator)} ${a} ${b}))`;
+      default: {
+        const result = `(${BITWISE.get(term.operator)} ${a} ${b})`;
+        const mayBeNegative = left.range.low < 0 || right.range.low < 0;
+        return mayBeNegative ? `(ite (bvslt (bvor ${a} ${b}) ${zero}) ${zero} ${result})` : result;
+      }
     }
   }
 }

@@ -9,7 +9,7 @@
  */
 import { linearFactsOfProduct, PRODUCT } from "../logic/arithmetic.ts";
 import { floorDivide } from "../logic/ranges.ts";
-import { scope } from "../logic/scope.ts";
+import { OutOfWork, scope } from "../logic/scope.ts";
 import {
   allEqual,
   type Application,
@@ -28,7 +28,7 @@ import {
   subterms,
   type Term,
 } from "../logic/terms.ts";
-import { excess, plus, type Rational, times, whole } from "./rational.ts";
+import { plus, type Rational, times, whole } from "./rational.ts";
 import { type Reasons, Simplex, type Unknown } from "./simplex.ts";
 
 /** `satisfiable` is said only when the model needs nothing that this solver does not understand. */
@@ -56,6 +56,8 @@ class Search {
   readonly #waiting: Disjunction[] = [];
   /** They hold whatever is guessed. */
   readonly #axioms: Term[];
+  /** Splitting at fractions can go on for ever. */
+  #splitsLeft = 40;
 
   constructor(formulas: readonly Term[]) {
     this.#axioms = [...formulas];
@@ -87,8 +89,15 @@ class Search {
       if (conflict !== undefined) return conflict;
       let guess = this.#brokenAlternative();
       if (guess === undefined && this.#addCongruences()) continue;
-      guess ??= this.#splitFraction();
-      if (guess === undefined) return undefined;
+      if (guess === undefined) {
+        const fractions = this.applications.filter((application) => this.#valueOf(application).bottom !== 1n);
+        if (fractions.length === 0) return undefined;
+        for (const fraction of fractions) conflict ??= this.#simplex.indivisible(this.#unknownOf(fraction));
+        if (conflict !== undefined) return conflict;
+        if (this.#splitsLeft-- === 0) throw new OutOfWork();
+        const { top, bottom } = this.#valueOf(fractions[0]);
+        guess = atMost(fractions[0], number(floorDivide(top, bottom)));
+      }
 
       const mark = this.#undo.length;
       const bit = 1n << depth;
@@ -211,14 +220,5 @@ class Search {
       }
     }
     return this.#axioms.length > before;
-  }
-
-  #splitFraction(): Term | undefined {
-    for (const application of this.applications) {
-      const { value } = this.#unknownOf(application);
-      const floor = floorDivide(value.top, value.bottom);
-      if (excess(value, floor) !== 0n) return atMost(application, number(floor));
-    }
-    return undefined;
   }
 }

@@ -4,6 +4,7 @@
  * always lie within their bounds. One with a row that does not is swapped with one in its row that has room to move;
  * if none has, the bounds in that row contradict each other. Always picking the lowest variable rules out cycles.
  */
+import { gcd } from "../logic/ranges.ts";
 import { scope } from "../logic/scope.ts";
 import { excess, negated, over, plus, type Rational, times, whole } from "./rational.ts";
 
@@ -91,6 +92,21 @@ export class Simplex {
       this.#swap(broken, broken.row, free);
       this.#move(broken, whole(target.value));
     }
+  }
+
+  /** Every variable is an integer, so no row can make a multiple of some number equal to what is not one. */
+  indivisible({ row, low, high }: Unknown): Reasons | undefined {
+    if (row === undefined) return undefined;
+    const terms = [...row, [{ low, high }, whole(-1n)] as const];
+    const scale = terms.reduce((multiple, [, { bottom }]) => (multiple / gcd(multiple, bottom)) * bottom, 1n);
+    let [factor, constant, reasons] = [0n, 0n, 0n];
+    for (const [part, { top, bottom }] of terms) {
+      const coefficient = (top * scale) / bottom;
+      if (part.low === undefined || part.low.value !== part.high?.value) factor = gcd(factor, coefficient);
+      else
+        [constant, reasons] = [constant + coefficient * part.low.value, reasons | part.low.reasons | part.high.reasons];
+    }
+    return factor !== 0n && constant % factor !== 0n ? reasons : undefined;
   }
 
   #move(unknown: Unknown, value: Rational): void {
