@@ -22,7 +22,7 @@ const FAULTS = [
   ["std/access.cb", "only_role(role_admin[role]);", ""],
   ["std/access.cb", "only_owner();", ""],
   ["std/coin.cb", "self.amount -= amount;", ""],
-  ["std/math.cb", "while root > x / root", "while root > x / root + 1"],
+  ["std/math.cb", "root > x / root", "root > x / root + 1"],
   ["std/math.cb", "verify!(back_high - high == 0 && back_low == low);", ""],
 ];
 
