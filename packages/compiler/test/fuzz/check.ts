@@ -1,20 +1,23 @@
-/** Builds a program in each way, and holds every transaction against the reference interpreter. */
+/** Builds a program in each way, and holds the bytecode and the prover against the reference interpreter. */
 import { inspect, isDeepStrictEqual } from "node:util";
-import { concat, getCreateAddress } from "ethers";
-import type { Hex, Settings } from "../../src/api.ts";
+import { concat } from "ethers";
+import type { Diagnostic, Hex, Settings } from "../../src/api.ts";
 import { analyze, compile } from "../../src/compile.ts";
-import { TooCostly } from "../../src/evaluate/machine.ts";
-import { Chain, DEFAULT_SENDER } from "../../src/sandbox/chain.ts";
-import type { Actor } from "../../src/tree/declarations.ts";
-import { ECHO, ECHO_CODE, type Outcome, ReferenceContract } from "../reference/contract.ts";
-import type { Call, Trial } from "./program.ts";
+import { Chain } from "../../src/sandbox/chain.ts";
+import { ECHO, ECHO_CODE } from "../reference/contract.ts";
+import type { Trial } from "./program.ts";
+import { ADDRESS, expectedSteps, type Step } from "./steps.ts";
+import { findFalseProof } from "./witnesses.ts";
 
-export const BUILDS: readonly Partial<Settings>[] = [{}, { keepChecks: true }, { optimize: false }];
+/** Settings to build with, or `proofs` for the search for a false "proved". */
+export type Way = Partial<Settings> | "proofs";
+
+export const BUILDS: readonly Way[] = [{}, { keepChecks: true }, { optimize: false }];
 
 export interface Fault {
   /** The same for a smaller program with the same fault. */
   readonly kind: string;
-  readonly settings: Partial<Settings>;
+  readonly way: Way;
   readonly detail: string;
   /** How many calls it took. */
   readonly calls: number;
@@ -27,36 +30,10 @@ export class Tally {
   succeeded = 0;
   reverted = 0;
   removedChecks = 0;
+  falseClaims = 0;
 }
 
-const ADDRESS = getCreateAddress({ from: DEFAULT_SENDER, nonce: 0 }).toLowerCase() as Hex;
-const MOST_SLOTS = 400;
 const NO_FAULT_OF_OURS = ["code-too-large", "proof-undecided"];
-
-interface Step {
-  /** The first step is the constructor. */
-  readonly call: Call;
-  readonly index: number;
-  readonly expected: Outcome & { storage: Map<bigint, bigint> };
-}
-
-/** Calls that run too long are left out, and so are all from the one that makes the state too large to pay for. */
-function expectedSteps(actor: Actor, trial: Trial): Step[] {
-  const reference = new ReferenceContract(actor, ADDRESS);
-  const steps: Step[] = [];
-  for (const [index, call] of [{ data: trial.args, from: DEFAULT_SENDER, value: 0n }, ...trial.calls].entries()) {
-    try {
-      const outcome = index === 0 ? reference.deploy(call) : reference.call(call);
-      const storage = reference.storage();
-      if (storage.size > MOST_SLOTS) break;
-      steps.push({ call, index, expected: { ...outcome, storage } });
-    } catch (error) {
-      if (!(error instanceof TooCostly)) throw error;
-    }
-    if (!steps[0]?.expected.success) break;
-  }
-  return steps;
-}
 
 const chain = await Chain.create();
 await chain.setCode(ECHO, ECHO_CODE);
@@ -84,34 +61,42 @@ async function firstDifference(bytecode: Hex, steps: readonly Step[]) {
   return undefined;
 }
 
-export async function findFault(trial: Trial, builds = BUILDS, tally = new Tally()): Promise<Fault | undefined> {
+const refusal = ({ code, message, rendered }: Diagnostic) => ({
+  kind: `${code}: ${message.replace(/`.*?`|\d+/g, "_")}`,
+  detail: rendered,
+});
+
+export async function findFault(trial: Trial, ways: readonly Way[], tally = new Tally()): Promise<Fault | undefined> {
   const sources = { "main.cb": trial.source };
   const proofCache = new Map<string, string>();
   const tried = new Set<Hex>();
   let steps: Step[] | undefined;
   tally.programs++;
-  for (const settings of builds) {
+  for (const way of ways) {
+    const settings = way === "proofs" ? { keepChecks: true } : way;
     const { diagnostics, contracts } = await compile({ sources, settings, proofCache });
     const error = diagnostics.find(({ severity }) => severity === "error");
     if (error && NO_FAULT_OF_OURS.includes(error.code)) return void tally.setAside++;
-    if (error)
-      return {
-        kind: `${error.code}: ${error.message.replace(/`.*?`|\d+/g, "_")}`,
-        settings,
-        detail: error.rendered,
-        calls: 0,
-      };
+    if (error) return { ...refusal(error), way, calls: 0 };
     if (contracts.length === 0) return undefined;
 
+    const [{ bytecode, removedChecks }] = contracts;
     if (steps === undefined) {
       steps = expectedSteps(analyze({ sources }).program.actors[0], trial);
       for (const { expected } of steps) tally[expected.success ? "succeeded" : "reverted"]++;
-      tally.removedChecks += contracts[0].removedChecks.length;
+      tally.removedChecks += removedChecks.length;
     }
-    const { bytecode } = contracts[0];
-    const difference = tried.has(bytecode) ? undefined : await firstDifference(bytecode, steps);
-    if (difference) return { ...difference, settings };
-    tried.add(bytecode);
+    if (way === "proofs") {
+      const { source, claims, error, proved } = await findFalseProof(trial.source, steps);
+      tally.falseClaims += claims;
+      if (error) return { ...refusal(error), way, calls: trial.calls.length };
+      if (proved)
+        return { kind: "false proof", detail: `line ${proved.line} of\n${source}`, way, calls: trial.calls.length };
+    } else if (!tried.has(bytecode)) {
+      const difference = await firstDifference(bytecode, steps);
+      if (difference) return { ...difference, way };
+      tried.add(bytecode);
+    }
   }
   return undefined;
 }

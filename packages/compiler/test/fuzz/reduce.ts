@@ -35,7 +35,8 @@ function editsOf(source: string): Edit[] {
     }
     children.forEach(visit);
   };
-  parse({ path: "main.cb", text: source }).module.items.forEach(visit);
+  // The witnesses need the first import.
+  parse({ path: "main.cb", text: source }).module.items.slice(1).forEach(visit);
   return edits;
 }
 
@@ -44,7 +45,7 @@ const parses = (text: string) => parse({ path: "main.cb", text }).problems.lengt
 export async function reduce(trial: Trial, fault: Fault, seconds: number): Promise<{ trial: Trial; fault: Fault }> {
   const deadline = Date.now() + 1000 * seconds;
   const accepts = async (smaller: Trial) => {
-    const found = Date.now() < deadline && (await findFault(smaller, [fault.settings]));
+    const found = Date.now() < deadline && (await findFault(smaller, [fault.way]));
     if (found?.kind !== fault.kind) return false;
     [trial, fault] = [{ ...smaller, calls: smaller.calls.slice(0, found.calls) }, found];
     return true;

@@ -9,17 +9,10 @@ import { abiEncode, abiMembers, encodeValue, padded, type TypedValue } from "../
 import { decodeChecked } from "../../src/evaluate/builtins.ts";
 import { callFunction } from "../../src/evaluate/evaluate.ts";
 import { type Cell, cellOf, type Machine, newMachine, Revert } from "../../src/evaluate/machine.ts";
-import {
-  bytesToNumber,
-  copyValue,
-  joinBytes,
-  numberToBytes,
-  type Value,
-  zeroValue,
-} from "../../src/evaluate/values.ts";
+import { copyValue, joinBytes, numberToBytes, type Value, zeroValue } from "../../src/evaluate/values.ts";
 import { DEFAULT_CHAIN_ID, FIRST_BLOCK, type Log, type Receipt } from "../../src/sandbox/chain.ts";
 import { selectorOf, signatureHash, signatureOf } from "../../src/tree/abi.ts";
-import type { Actor, FunctionDecl, Message, StateVariable } from "../../src/tree/declarations.ts";
+import type { Actor, EntryPoint, FunctionDecl, Message, StateVariable } from "../../src/tree/declarations.ts";
 import type { Expr, ExprOf } from "../../src/tree/expressions.ts";
 import { TAGS } from "../../src/tree/types.ts";
 import { storageOf } from "./storage.ts";
@@ -65,9 +58,21 @@ export class ReferenceContract {
     this.#state = new Map(actor.state.map((variable) => [variable, cellOf(zeroValue(variable.type))]));
   }
 
+  /** A transaction works on a copy, so these values stay as they are. */
+  variables(): Map<StateVariable, Value> {
+    return new Map([...this.#state].map(([variable, cell]) => [variable, cell.get()]));
+  }
+
+  entryFor(data: Hex): EntryPoint | undefined {
+    const selector = data.length < 10 ? undefined : Number(data.slice(0, 10));
+    return this.#actor.entryPoints.find(
+      ({ message }) => selectorOf(signatureOf(message.abiName, message.inputs)) === selector,
+    );
+  }
+
   storage(): Map<bigint, bigint> {
-    const stored = [...this.#state].filter(([variable]) => variable.kind === "storage");
-    return storageOf(stored.map(([variable, cell]) => [cell.get(), variable.type]));
+    const stored = [...this.variables()].filter(([variable]) => variable.kind === "storage");
+    return storageOf(stored.map(([variable, value]) => [value, variable.type]));
   }
 
   /** `data` holds the arguments alone. Like `call`, it throws `TooCostly` and changes nothing if it runs too long. */
@@ -78,10 +83,7 @@ export class ReferenceContract {
 
   call(incoming: Incoming): Outcome {
     const data = getBytes(incoming.data);
-    const selector = data.length < 4 ? undefined : Number(bytesToNumber(data.subarray(0, 4)));
-    const entry = this.#actor.entryPoints.find(
-      ({ message }) => selectorOf(signatureOf(message.abiName, message.inputs)) === selector,
-    );
+    const entry = this.entryFor(incoming.data);
     if (entry === undefined) return { success: false, data: "0x", logs: [] };
     const { message, handler } = entry;
     return this.#transact(incoming, handler, message.mutability === "payable", data.subarray(4), (reply) =>
