@@ -3,7 +3,10 @@ import { inspect, isDeepStrictEqual } from "node:util";
 import { concat } from "ethers";
 import type { Diagnostic, Hex, Settings } from "../../src/api.ts";
 import { analyze, compile } from "../../src/compile.ts";
+import { toDiagnostic } from "../../src/diagnostics/render.ts";
+import { problemOfFailure } from "../../src/diagnostics/reporting.ts";
 import { Chain } from "../../src/sandbox/chain.ts";
+import { NOWHERE } from "../../src/settings.ts";
 import { ECHO, ECHO_CODE } from "../reference/contract.ts";
 import type { Trial } from "./program.ts";
 import { ADDRESS, expectedSteps, type Step } from "./steps.ts";
@@ -66,6 +69,8 @@ const refusal = ({ code, message, rendered }: Diagnostic) => ({
   detail: rendered,
 });
 
+const crash = (failure) => ({ claims: 0, error: toDiagnostic(problemOfFailure(failure, NOWHERE)) });
+
 export async function findFault(trial: Trial, ways: readonly Way[], tally = new Tally()): Promise<Fault | undefined> {
   const sources = { "main.cb": trial.source };
   const proofCache = new Map<string, string>();
@@ -87,7 +92,7 @@ export async function findFault(trial: Trial, ways: readonly Way[], tally = new 
       tally.removedChecks += removedChecks.length;
     }
     if (way === "proofs") {
-      const { source, claims, error, proved } = await findFalseProof(trial.source, steps);
+      const { source, claims, error, proved } = await findFalseProof(trial.source, steps).catch(crash);
       tally.falseClaims += claims;
       if (error) return { ...refusal(error), way, calls: trial.calls.length };
       if (proved)

@@ -4,10 +4,13 @@
  * false, so a prover that proves it has another meaning for some operation than the interpreter has.
  */
 import { getBytes, hexlify } from "ethers";
-import { compile } from "../../src/compile.ts";
+import { analyze } from "../../src/compile.ts";
+import { isError } from "../../src/diagnostics/problem.ts";
+import { toDiagnostic } from "../../src/diagnostics/render.ts";
 import { abiDecode } from "../../src/evaluate/abi-decode.ts";
 import { abiEncode, type TypedValue } from "../../src/evaluate/abi-encode.ts";
 import { type Table, type Value, zeroValue } from "../../src/evaluate/values.ts";
+import { prove } from "../../src/prover/prove.ts";
 import { FIRST_BLOCK } from "../../src/sandbox/chain.ts";
 import { selectorOf } from "../../src/tree/abi.ts";
 import type { EntryPoint } from "../../src/tree/declarations.ts";
@@ -88,11 +91,16 @@ export async function findFalseProof(source: string, steps: readonly Step[]) {
     claims++;
   }
   source = [source, ...constants.declarations].join("\n");
-  const settings = { keepChecks: true, proofBudget: PROOF_BUDGET };
-  const { diagnostics, proofs } = await compile({ sources: { "main.cb": source }, settings });
-  const error = diagnostics.find(({ severity, code }) => severity === "error" && !code.startsWith("proof-"));
+  const { program, problems, settings } = analyze({
+    sources: { "main.cb": source },
+    settings: { keepChecks: true, proofBudget: PROOF_BUDGET },
+  });
+  const mistake = problems.find(isError);
+  if (mistake) return { source, claims, error: toDiagnostic(mistake) };
+  // Without a replay, no time goes into finding transactions that break the claims.
+  const { proofs } = await prove(program, { settings });
   const proved = proofs.find(
     ({ kind, status, file }) => status === "proved" && file === "main.cb" && ["post", "succeeds_if"].includes(kind),
   );
-  return { source, claims, error, proved };
+  return { source, claims, proved };
 }
