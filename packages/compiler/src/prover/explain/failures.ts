@@ -1,19 +1,16 @@
-/** Turns the obligations that were not proved into problems: one for each claim, or for each call that breaks a `#[pre]`. */
+/** Turns what was not proved into problems: one for each claim, or for each call that breaks a `#[pre]`. */
 import type { Label, Problem } from "../../diagnostics/problem.ts";
 import type { Span } from "../../diagnostics/span.ts";
-import type { Actor, Program } from "../../tree/declarations.ts";
+import type { Program } from "../../tree/declarations.ts";
 import { withinWork } from "../logic/scope.ts";
-import { reachableFrom } from "../model/call-graph.ts";
-import { isHosted } from "../model/entries.ts";
 import { type Obligation, topicKey } from "../model/record.ts";
 import type { Task } from "../plan.ts";
 import type { Run } from "../quick.ts";
 import type { Decision, Z3Access } from "../solver/decide.ts";
-import { SolverFailure } from "../solver/z3.ts";
-import type { Reader } from "./concrete.ts";
-import { type Counterexample, tell, tellSequence, wordsFor } from "./counterexample.ts";
-import type { Replay, Transaction } from "./scenario.ts";
-import { findSequence, MOST_MESSAGES_BEFORE, predict, toTransaction } from "./search.ts";
+import { confirm, targetOf } from "./confirm.ts";
+import { type Counterexample, tell, wordsFor } from "./counterexample.ts";
+import type { Replay } from "./scenario.ts";
+import { MOST_MESSAGES_BEFORE } from "./search.ts";
 
 export interface Failure {
   readonly task: Task;
@@ -94,77 +91,57 @@ function undecided({ task, run, obligation, decision }: Failure, budget: number)
   };
 }
 
-/** The contracts in which the failure might show, each with the ways to get to it. */
-function targetsOf({ actors }: Program, { kind, actor, entry, fn }: Task): [Actor, Transaction["action"][]][] {
-  const deployable = actors.filter((it) => it.kind !== "test" && !it.parts.some(isHosted));
-  if (kind !== "helper") {
-    return actor && deployable.includes(actor) ? [[actor, [entry ?? (kind === "waiting" ? "wait" : "deploy")]]] : [];
-  }
-  return deployable.flatMap((it): [Actor, Transaction["action"][]][] => {
-    const entries = it.entryPoints.filter(({ handler }) => reachableFrom([handler]).has(fn));
-    const actions = [...(reachableFrom([it.init]).has(fn) ? ["deploy" as const] : []), ...entries];
-    return actions.length > 0 ? [[it, actions]] : [];
-  });
-}
+const listOf = (names: Iterable<string>): string => [...new Set(names)].map((name) => `\`${name}\``).join(", ");
 
-type Confirmed = Counterexample & { readonly obligation: Obligation };
-
-async function confirm(
-  actor: Actor,
-  last: Transaction["action"][],
-  key: string,
-  access: Z3Access,
-  replay: Replay,
-): Promise<Confirmed | undefined> {
-  const finding = await findSequence(actor, key, last, access).catch((error) => {
-    if (error instanceof SolverFailure) return undefined;
-    throw error;
-  });
-  if (finding === undefined) return undefined;
-  const { terms, model, moves, obligation } = finding;
-  const told = withinWork(terms, WORK, () => {
-    const { given } = moves[moves.length - 1].inputs;
-    const inputs = { given: moves[moves.length - 1].action === "wait" ? [] : given, found: [] };
-    const words = wordsFor(model, inputs, obligation);
-    const sequence = tellSequence(words, actor, moves);
-    const reader: Reader = { number: (term) => model.valueOf(term), bytes: (text) => words.bytes(text) };
-    const transactions = moves.map((move) => toTransaction(reader, model, actor, move));
-    const [address, chainId] = [moves[0].environment.selfAddress, moves[0].environment.chainId].map((it) =>
-      model.valueOf(it),
-    );
-    return { sequence, example: tell(words, inputs, obligation), transactions, address, chainId };
-  });
-  if (told === undefined || !told.transactions.every((transaction) => transaction !== undefined)) return undefined;
-  const { sequence, example, transactions, address, chainId } = told;
-  const scenario = predict({ actor, address, chainId, transactions }, key);
-  if (scenario === undefined || !(await replay(scenario))) return undefined;
-  return { ...example, obligation, lines: [...example.lines, `confirmed on the compiled bytecode:\n${sequence}`] };
-}
-
-function adviceFor(
-  { task, run, obligation, decision }: Failure,
-  wasSearched: boolean,
-): Pick<Problem, "notes" | "help"> {
-  const { loops, veiled, inputs } = run.m.record;
+/** Why a counterexample that was not confirmed may be the prover's ignorance, and not the code's fault. */
+function doubtsAbout({ task, run, decision }: Failure, wasSearched: boolean): string[] {
+  const { loops, veiled, callsOut } = run.m.record;
   const notes: string[] = [];
   if ("isFromPosts" in decision) {
-    notes.push(`this knows ${[...veiled].map((fn) => `\`${fn.name}\``).join(", ")} only by what \`#[post]\` says`);
+    notes.push(`this knows ${listOf([...veiled].map((fn) => fn.name))} only by what \`#[post]\` says`);
   }
-  if (loops.length > 0)
-    notes.push("only a loop's invariants are known of what it changes, so one may need a stronger `#[invariant]`");
+  if (loops.length > 0) {
+    notes.push("of what a loop changes only its invariants are known, so it may need a stronger `#[invariant]`");
+  }
+  if (run.m.reentrant && callsOut.length > 0) {
+    notes.push("in a `#[reentrant]` handler, a call may leave any state that meets the invariants");
+  }
   if (task.kind === "helper") {
     notes.push(`\`${task.fn.name}\` is proved for all that its \`#[pre]\` allows, whoever calls it`);
-  } else if (task.kind !== "constructor" && inputs.found.length > 1) {
-    const search = wasSearched
-      ? `no sequence of up to ${MOST_MESSAGES_BEFORE + 1} messages from deployment was confirmed to break it: `
-      : "";
-    notes.push(`${search}the starting state may be unreachable, and a stronger invariant would rule it out`);
+  } else if (task.kind !== "constructor" && task.actor?.state.length) {
+    const search = `no sequence of up to ${MOST_MESSAGES_BEFORE + 1} messages from deployment was confirmed to break it: `;
+    notes.push(
+      `${wasSearched ? search : ""}the starting state may be unreachable, and a stronger invariant would rule it out`,
+    );
   }
-  const help =
-    obligation.topic.kind === "refinement"
+  return notes;
+}
+
+/** A model of a run that skipped a helper's body shows nothing. */
+function counterexampleOf({ run, obligation, decision }: Failure): Counterexample | undefined {
+  const { inputs, unread } = run.m.record;
+  if (decision.status !== "model" || unread.size > 0) return undefined;
+  const told = withinWork(run.terms, WORK, () =>
+    tell(wordsFor(decision.model, inputs, obligation), inputs, obligation),
+  );
+  return told ?? { lines: [] };
+}
+
+function refuted(failure: Failure, obligation: Obligation, example: Counterexample, notes: string[]): Explained {
+  const { span, causes } = placesOf(obligation, failure.task);
+  const isRefinement = obligation.topic.kind === "refinement";
+  const message = headline(obligation) + (example.coincidence ? `, if ${example.coincidence}` : "");
+  const problem: Problem = {
+    code: isRefinement ? "refinement-violated" : "proof-failed",
+    message,
+    span,
+    causes: [...causes, ...(example.cause ? [example.cause] : [])],
+    notes: [...example.lines, ...notes],
+    help: isRefinement
       ? "test it first with `if` or `verify!`, or convert it with `as`, which checks at run time"
-      : undefined;
-  return { notes, help };
+      : undefined,
+  };
+  return { failure, problem, counterexample: [message, ...example.lines].join("\n") };
 }
 
 export async function explainFailures(
@@ -182,49 +159,27 @@ export async function explainFailures(
     const broken = group.filter(({ decision, run }) => decision.status === "model" && run.m.record.unread.size === 0);
     const failure = broken.at(0) ?? group[0];
     const { task, run, obligation, decision } = failure;
-    const { topic } = obligation;
+    const { topic, site } = obligation;
+    const others = broken.flatMap(({ task: { kind, fn } }) =>
+      kind === "entry" && fn.name !== task.fn.name ? [fn.name] : [],
+    );
+    const also = others.length === 0 ? [] : [`it can also be broken by ${listOf(others)}`];
 
-    const target =
-      decision.status === "model" || decision.status === "unknown" ? targetsOf(program, task).at(0) : undefined;
-    const searches =
-      replay !== undefined && target !== undefined && run.m.record.unread.size === 0 && searchesLeft-- > 0;
-    const found = searches ? await confirm(...target, topicKey(topic), access, replay) : undefined;
+    const isOpen = (decision.status === "model" || decision.status === "unknown") && run.m.record.unread.size === 0;
+    const target = replay && isOpen && searchesLeft-- > 0 ? targetOf(program, task) : undefined;
+    const found = replay && target && (await confirm(target, topicKey(topic), access, replay));
     // Another call that breaks the same `#[pre]` is no evidence against this one.
-    const confirmed = topic.kind === "pre" && found?.obligation.site !== obligation.site ? undefined : found;
-    const fromModel = (): Counterexample | undefined => {
-      if (decision.status !== "model" || broken.length === 0) return undefined;
-      const { inputs } = run.m.record;
-      return (
-        withinWork(run.terms, WORK, () => tell(wordsFor(decision.model, inputs, obligation), inputs, obligation)) ?? {
-          lines: [],
-        }
-      );
-    };
-    const example = confirmed ?? fromModel();
-    if (example === undefined) {
-      explained.push({ failure, problem: undecided(failure, access.budget) });
+    if (found && (topic.kind !== "pre" || found.obligation.site === site)) {
+      explained.push(refuted(failure, found.obligation, found, also));
       continue;
     }
-    const shown = confirmed?.obligation ?? obligation;
-    const { span, causes } = placesOf(shown, task);
-    const advice = adviceFor(failure, searches);
-    const others = [...new Set(broken.map((it) => it.task))].filter(
-      (it) => it.kind === "entry" && it.fn.name !== task.fn.name,
+    const example = counterexampleOf(failure);
+    const doubts = doubtsAbout(failure, target !== undefined);
+    explained.push(
+      example
+        ? refuted(failure, obligation, example, [...doubts, ...also])
+        : { failure, problem: undecided(failure, access.budget) },
     );
-    const also =
-      others.length === 0
-        ? []
-        : [`it can also be broken by ${[...new Set(others.map((it) => `\`${it.fn.name}\``))].join(", ")}`];
-    const message = headline(shown) + (example.coincidence ? `, if ${example.coincidence}` : "");
-    const problem: Problem = {
-      code: topic.kind === "refinement" ? "refinement-violated" : "proof-failed",
-      message,
-      span,
-      causes: [...causes, ...(example.cause ? [example.cause] : [])],
-      notes: [...example.lines, ...(confirmed ? [] : (advice.notes ?? [])), ...also],
-      help: advice.help,
-    };
-    explained.push({ failure, problem, counterexample: [message, ...example.lines].join("\n") });
   }
   return explained;
 }

@@ -8,7 +8,7 @@ import type { Actor, EntryPoint } from "../../tree/declarations.ts";
 import { type Type, U256 } from "../../tree/types.ts";
 import { prepareQuery } from "../logic/query.ts";
 import { TermScope, withinWork } from "../logic/scope.ts";
-import { add, and, any, atMost, equal, equals, FALSE, not, number, type Term } from "../logic/terms.ts";
+import { add, all, and, any, atMost, equal, equals, FALSE, not, number, type Term } from "../logic/terms.ts";
 import { anyArguments, anyEnvironment, deploy, handle, newMachine, setPayable, wait } from "../model/entries.ts";
 import { footprintOfCall } from "../model/footprints.ts";
 import { assume, attempt, branch, type Environment, freshValue, join, type Machine } from "../model/machine.ts";
@@ -47,6 +47,7 @@ export interface Finding {
 export const MOST_MESSAGES_BEFORE = 3;
 const ROUNDS_OF_A_LOOP = 3;
 const WORK = 400_000;
+const WORK_BEFORE_Z3 = 30_000;
 const LATEST = (1n << 62n) - 1n;
 
 const functionOf = (actor: Actor, action: Action): Actor["init"] =>
@@ -136,12 +137,16 @@ export async function findSequence(
         m.record.obligations.length = 0;
         return anyStep(m, actor, actions);
       });
-      return { steps, obligations: m.record.obligations };
+      const { obligations, callsOut } = m.record;
+      // The plainest story has no forced ether, no call that fails, and a last message that does not revert.
+      const noGifts = steps.map(([{ gift }]) => equals(gift, 0n));
+      const wishes = [...noGifts, all(callsOut.map((call) => call.succeeds)), conditionOf(m.path)];
+      return { steps, obligations, wishes, breaks: any(obligations.map(isBroken)) };
     });
     if (rehearsed === undefined) return undefined;
-    const { steps, obligations } = rehearsed;
-    const noGifts = (): Term[] => steps.map(([{ gift }]) => equals(gift, 0n));
-    const decision = await decide(terms, access, () => [any(obligations.map(isBroken))], { preferred: noGifts });
+    const { steps, obligations, wishes, breaks } = rehearsed;
+    if (withinWork(terms, WORK_BEFORE_Z3, () => solveLinear(prepareQuery([breaks]).formulas)) === "refuted") continue;
+    const decision = await decide(terms, access, () => [breaks], { wishes, triesOnce: true });
     if (decision.status === "refuted") continue;
     if (decision.status !== "model") return undefined;
     const { model } = decision;

@@ -46,11 +46,16 @@ function inputsOf(m: Machine, args: readonly Value[]): Record<"given" | "found",
   const environment = Object.entries(ENVIRONMENT).map(([key, named]) => {
     return { ...named, value: m.environment[key as keyof Environment] };
   });
-  const state = (m.actor?.state ?? []).map((variable) => ({
-    name: variable.part ? `${variable.part.name}.${variable.name}` : variable.name,
-    type: variable.type,
-    value: contentOf(m, variable),
-  }));
+  const { fn } = m.root;
+  const claims = [...fn.claims, ...(m.rules ?? []), ...(m.actor?.invariants ?? []).map(({ claim }) => claim)];
+  const named = new Set([...effectsOf(fn).touched, ...claims.flatMap(({ condition }) => [...stateIn(condition)])]);
+  const state = (m.actor?.state ?? [])
+    .filter((variable) => named.has(variable))
+    .map((variable) => ({
+      name: variable.part ? `${variable.part.name}.${variable.name}` : variable.name,
+      type: variable.type,
+      value: contentOf(m, variable),
+    }));
   const balance = { name: "self.balance", type: U256, value: contentOf(m, "balance") };
   return { given: [...parameters, ...environment], found: [...state, balance] };
 }

@@ -37,6 +37,13 @@ const outsideQuantifiers = (roots: readonly Term[]): Term[] => subterms(roots, (
 export const fitsBitVectors = (formula: Term): boolean =>
   outsideQuantifiers([formula]).every((term) => includes(WIDEST, term.range));
 
+/** Whether it has `&`, `|` or `^` of two unknowns, and no product of two, which bit vectors are bad at. */
+export function suitsBitVectors({ formulas }: Query): boolean {
+  const applications = outsideQuantifiers(formulas).filter((term) => term.kind === "apply");
+  const isHard = ({ operator, args }: Application): boolean => operator === PRODUCT && !args.some(isPowerOfTwo);
+  return applications.some(({ operator }) => BITWISE.has(operator)) && !applications.some(isHard);
+}
+
 export class BitVectorScript extends Script {
   readonly width: number;
 

@@ -3,11 +3,13 @@
  * vectors. Only `unsat` is ever a proof. A model counts only if it gives every operator its true meaning.
  */
 import type { ProofCache } from "../../api.ts";
+import { PRODUCT } from "../logic/arithmetic.ts";
 import { prepareQuery, type Query } from "../logic/query.ts";
 import { type TermScope, withinWork } from "../logic/scope.ts";
-import { all, allEqual, apply, equal, implies, inRange, not, number, type Term } from "../logic/terms.ts";
-import { BitVectorScript, fitsBitVectors, isAboutBits, isBitOperation } from "./bit-vectors.ts";
+import { allEqual, apply, equal, implies, number, type Term } from "../logic/terms.ts";
+import { BitVectorScript, fitsBitVectors, isAboutBits, isBitOperation, suitsBitVectors } from "./bit-vectors.ts";
 import { Model } from "./model.ts";
+import { preferencesFor } from "./preferences.ts";
 import { Script } from "./smtlib.ts";
 import { askZ3, type Job } from "./z3.ts";
 
@@ -26,7 +28,9 @@ export type Builder = <T>(action: () => T) => T;
 interface Options {
   readonly around?: Builder;
   /** Formulas that a model should satisfy if it can. */
-  readonly preferred?: () => Term[];
+  readonly wishes?: readonly Term[];
+  /** For a question that is not worth every tactic. */
+  readonly triesOnce?: boolean;
 }
 
 class TooLarge extends Error {}
@@ -43,32 +47,11 @@ const BIT_TACTIC = "(then simplify propagate-values solve-eqs simplify smt)";
 /** Reasoning about bits takes many more of Z3's units in the same time. */
 const BIT_BUDGET_FACTOR = 10;
 
-const ADDRESSES = (1n << 160n) - 1n;
-/** Above the precompiles, so that a counterexample can be replayed. */
-const PLAIN_ADDRESSES = { low: 1n << 16n, high: ADDRESSES };
-const SMALL_SIZES = [3n, 100n, 10n ** 4n, 10n ** 18n];
-const MOST_PREFERRED = 24;
-
-/** Addresses that differ and small numbers, so that whatever is equal or large in a model has to be. */
-function preferencesFor(atoms: readonly Term[]): Term[][] {
-  const unknowns = atoms.filter((atom) => atom.kind === "apply" && atom.operator.key.startsWith("#"));
-  const addresses = unknowns.filter(({ range }) => range.high === ADDRESSES).slice(0, MOST_PREFERRED / 3);
-  const numbers = unknowns.filter(({ range }) => range.high !== ADDRESSES && range.high > 3);
-  const apart = addresses.flatMap((address, index) => [
-    inRange(address, PLAIN_ADDRESSES),
-    ...addresses.slice(0, index).map((other) => not(equal(address, other))),
-  ]);
-  const sizes = (terms: readonly Term[]): Term[] =>
-    SMALL_SIZES.map((size) => all(terms.map((term) => inRange(term, { low: -size, high: size }))));
-  const eachSmall = numbers.slice(0, MOST_PREFERRED).map((term) => sizes([term]));
-  return [[all(apart)], ...apart.map((formula) => [formula]), sizes(numbers), ...eachSmall];
-}
-
 export async function decide(
   terms: TermScope,
   access: Z3Access,
   assertions: () => Term[],
-  { around = (action) => action(), preferred = () => [] }: Options = {},
+  { around = (action) => action(), ...options }: Options = {},
 ): Promise<Decision> {
   const build: Builder = (action) => {
     const built = withinWork(terms, WORK_FOR_A_QUERY, () => [around(action)] as const);
@@ -76,7 +59,7 @@ export async function decide(
     return built[0];
   };
   try {
-    return await decideQuery(build, access, build(assertions), build(preferred));
+    return await decideQuery(build, access, build(assertions), options);
   } catch (error) {
     if (error instanceof TooLarge) return { status: "too-large" };
     throw error;
@@ -87,7 +70,7 @@ async function decideQuery(
   build: Builder,
   access: Z3Access,
   assertions: readonly Term[],
-  wishes: readonly Term[],
+  { wishes = [], triesOnce = false }: Options,
 ): Promise<Decision> {
   const query = build(() => prepareQuery(assertions));
 
@@ -110,10 +93,10 @@ async function decideQuery(
     return { status: "model", model: build(() => new Model(script.atoms, signed, witnesses)) };
   }
 
-  async function askIntegers(asked: Query, quantified: boolean, tactics = TACTICS): Promise<Decision> {
+  async function askIntegers(asked: Query, quantified: boolean): Promise<Decision> {
     const script = build(() => new Script().add(asked, quantified));
-    const isLinear = !script.atoms.some((atom) => atom.kind === "apply" && atom.operator.key === "*");
-    for (const tactic of isLinear ? tactics.slice(0, 1) : tactics) {
+    const isLinear = !script.atoms.some((atom) => atom.kind === "apply" && atom.operator === PRODUCT);
+    for (const tactic of isLinear || quantified || triesOnce ? TACTICS.slice(0, 1) : TACTICS) {
       const decision = await ask(script, asked, tactic, access.budget);
       if (decision.status !== "unknown") return decision;
     }
@@ -129,16 +112,23 @@ async function decideQuery(
       BIT_TACTIC,
       access.budget * BIT_BUDGET_FACTOR,
     );
-    const isPartial = decision.status === "model" && fitting.formulas.length < whole.formulas.length;
-    return isPartial && !build(() => assertions.every((it) => decision.model.isTrue(it)))
-      ? { status: "unknown" }
-      : decision;
+    if (decision.status !== "model") return decision;
+    const { model } = decision;
+    const isWhole = fitting.formulas.length === whole.formulas.length;
+    const isReal = build(
+      () => model.mistakes().length === 0 && (isWhole || assertions.every((it) => model.isTrue(it))),
+    );
+    return isReal ? decision : { status: "unknown" };
   }
 
+  const onBits = build(() => suitsBitVectors(query)) ? await askBits() : undefined;
+  if (onBits?.status === "refuted") return onBits;
+  // A model over the integers is still wanted, because it can be made small.
   let decision = await askIntegers(query, false);
+  if (decision.status === "unknown" && onBits) return onBits;
   if (decision.status !== "refuted" && query.universals.length > 0) {
     // If Z3 can't say more, a model that holds at every key in the query stands.
-    const whole = await askIntegers(query, true, TACTICS.slice(0, 1));
+    const whole = await askIntegers(query, true);
     if (whole.status === "refuted" || (whole.status === "model" && decision.status !== "model")) decision = whole;
   }
   let corrected = query;
@@ -147,9 +137,8 @@ async function decideQuery(
     const mistakes = build(() => model.mistakes());
     if (mistakes.length === 0) break;
     if (round === 0 && mistakes.some(isAboutBits)) {
-      const exact = await askBits();
-      if (exact.status === "refuted" || (exact.status === "model" && build(() => exact.model.mistakes()).length === 0))
-        return exact;
+      const exact = onBits ?? (await askBits());
+      if (exact.status !== "unknown") return exact;
     }
     if (round === MOST_CORRECTIONS) return { status: "unknown" };
     const corrections = build(() =>

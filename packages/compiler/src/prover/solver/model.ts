@@ -1,6 +1,7 @@
 /** Z3's values for the applications in a query, extended to every term. */
 import { greatest, least } from "../logic/ranges.ts";
 import { type Application, apply, constantOf, number, type Term } from "../logic/terms.ts";
+import { isAddress, PLAIN_ADDRESSES } from "./preferences.ts";
 
 interface Row {
   readonly args: readonly bigint[];
@@ -27,7 +28,7 @@ export class Model {
     }
   }
 
-  /** A formula is one or zero. What the query leaves open is as near to zero as it can be. */
+  /** A formula is one or zero. What the query leaves open is as near to zero as it can be, or a new address. */
   valueOf(term: Term): bigint {
     let value = this.#known.get(term);
     if (value === undefined) this.#known.set(term, (value = this.#compute(term)));
@@ -73,6 +74,9 @@ export class Model {
       case "variable":
         return this.#witnesses.has(term) ? this.valueOf(this.#witnesses.get(term) as Term) : nearZero();
       case "apply":
+        if (this.#rowOf(term) === undefined && first === undefined && isAddress(term)) {
+          return PLAIN_ADDRESSES.high / 2n + BigInt(term.id);
+        }
         return this.#rowOf(term)?.value ?? this.#folded(term) ?? nearZero();
       case "if":
         return this.valueOf(this.isTrue(first) ? second : third);
