@@ -61,6 +61,17 @@ describe("Counter", () => {
   });
 });
 `,
+  "test/counting.cb": `use Counter::Counter
+
+/// A test with parameters runs on many generated values.
+#[test]
+fn adds_up(first: u32, second: u32) {
+    let counter = spawn Counter(u256::MAX);
+    counter.Add(first);
+    counter.Add(second);
+    assert_eq!(counter.count(), first as u256 + second);
+}
+`,
   "scripts/deploy.ts": `import { network } from "hardhat";
 
 const { ethers } = await network.create();

@@ -70,8 +70,7 @@ export interface RefinedType extends Node<"refined"> {
 
 /** `len: 32` is the range from 32 to 32, with one node as both ends. */
 export type RefinementClause =
-  | (Node<"range" | "len"> & { readonly range: Range })
-  | (Node<"where"> & { readonly condition: Expr });
+  (Node<"range" | "len"> & { readonly range: Range }) | (Node<"where"> & { readonly condition: Expr });
 
 // Patterns
 
@@ -309,7 +308,7 @@ export interface ExprStatement extends Node<"expression"> {
 export interface Module {
   readonly file: SourceFile;
   readonly items: readonly Item[];
-  /** Every comment, documentation included, in source order. */
+  /** Every comment, with documentation and the `#[intent]`s of statements, in source order. */
   readonly comments: readonly Span[];
 }
 

@@ -16,6 +16,8 @@ export class Cursor {
   lastEnd = 0;
   /** A `{` that was closed by a `}` further left: the likely culprit if a `}` turns out to be missing. */
   suspectBrace: Token | undefined;
+  /** Each `#[intent]` on a statement or a match arm. It is prose for readers alone, so it is kept as a comment. */
+  readonly remarks: Span[] = [];
   readonly #tokens: readonly Token[];
   #depth = 0;
   /** The depth of the deepest node in the construct being read. */
@@ -116,8 +118,11 @@ export class Cursor {
   restOfList<T>(opener: Token, close: string, item: () => T, items: T[] = []): T[] {
     while (!this.eat(close)) {
       if (items.length > 0 && !this.eat(",")) {
+        const help = this.at("..")
+          ? "a range is not a value: write `for i in 0..n`, and count down with `while`"
+          : undefined;
         const cause = { span: this.reporter.span(opener), message: `this \`${opener.text}\` is still open` };
-        this.expected(`\`,\` or \`${close}\``, { causes: [cause] });
+        this.expected(`\`,\` or \`${close}\``, { causes: [cause], help });
       }
       if (!this.at(close)) items.push(item());
     }

@@ -36,7 +36,24 @@ export function parseBlock(cursor: Cursor): Block {
   return { kind: "block", statements: statements.slice(0, -1), tail: last.expression, span };
 }
 
+const INTENT = ["#", "[", "name", "(", "string", ")", "]"];
+
+/** A loop keeps its `#[intent]`s, which belong with its invariants. */
+function parseRemarks(cursor: Cursor): void {
+  const isIntentAt = (ahead: number): boolean =>
+    cursor.peek(ahead + 2).text === "intent" && INTENT.every((kind, index) => cursor.peek(ahead + index).kind === kind);
+  let length = 0;
+  while (isIntentAt(length)) length += INTENT.length;
+  if (["#", "while", "for"].includes(cursor.peek(length).kind)) return;
+  for (; length > 0; length -= INTENT.length) {
+    const { start } = cursor.token;
+    INTENT.forEach(() => cursor.next());
+    cursor.remarks.push(cursor.spanFrom(start));
+  }
+}
+
 function parseStatement(cursor: Cursor): Statement {
+  parseRemarks(cursor);
   const { start } = cursor.token;
   if (cursor.at("let")) return parseLet(cursor);
   if (startsDeclaration(cursor)) {
@@ -87,9 +104,13 @@ function parseAction(cursor: Cursor): Expr {
   if (cursor.at("#")) {
     const { attributes } = parseAnnotations(cursor);
     if (cursor.at("while") || cursor.at("for")) return cursor.nested(() => parseLoop(cursor, attributes));
-    cursor.fail(attributes[0].span, "inside a function, only a loop can have an attribute", {
-      help: "to state a fact at this point, write `assert!(condition);`",
-    });
+    cursor.fail(
+      attributes[0].span,
+      'inside a function, only a loop can have an attribute other than `#[intent("…")]`',
+      {
+        help: "to state a fact at this point, write `assert!(condition);`",
+      },
+    );
   }
   if (startsBlockLike(cursor)) {
     return cursor.nested(() => {
@@ -123,6 +144,7 @@ export function parseBlockLike(cursor: Cursor): Expr {
 }
 
 function parseArm(cursor: Cursor): MatchArm {
+  parseRemarks(cursor);
   const { start } = cursor.token;
   const pattern = parsePattern(cursor);
   const guard = cursor.eat("if") ? parseExpression(cursor) : undefined;

@@ -19,9 +19,19 @@ export function parse(file: SourceFile): { module: Module; problems: Problem[] }
     comments = lexed.comments;
     const cursor = new Cursor(reporter, lexed.tokens);
     while (!cursor.at("end")) if (!cursor.eat(";")) parseDeclarationInto(cursor, "file", items);
+    comments = withRemarks(comments, cursor.remarks);
   } catch (error) {
     if (!(error instanceof FatalProblem)) throw error;
     reporter.problems.push(error.problem);
   }
   return { module: { file, items, comments }, problems: reporter.problems.sort((a, b) => a.span.start - b.span.start) };
+}
+
+/** In source order. A comment inside a remark is part of it. */
+function withRemarks(comments: readonly Span[], remarks: readonly Span[]): readonly Span[] {
+  const merged: Span[] = [];
+  for (const span of [...comments, ...remarks].sort((a, b) => a.start - b.start)) {
+    if (span.start >= (merged.at(-1)?.end ?? 0)) merged.push(span);
+  }
+  return merged;
 }

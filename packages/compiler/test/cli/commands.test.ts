@@ -102,7 +102,7 @@ describe("cbang init", () => {
       "git+file:///cbang",
     );
     expect(folder.cbang("fmt --check").status).to.equal(0);
-    const { status, stdout } = folder.cbang("prove new/contracts");
+    const { status, stdout } = folder.cbang("prove new");
     expect(status).to.equal(0);
     expect(stdout).to.include("count <= limit").and.include("proved");
   });

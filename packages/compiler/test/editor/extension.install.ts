@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
@@ -10,13 +9,8 @@ describe("the VS Code extension", () => {
     this.timeout(5 * 60_000);
     const folder = new Scratch();
     fs.cpSync(path.join(REPOSITORY, "editors/vscode"), folder.root, { recursive: true });
-    const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("npm_"));
-    const env = {
-      ...Object.fromEntries(inherited),
-      PATH: `${path.join(REPOSITORY, "node_modules/.bin")}${path.delimiter}${process.env.PATH}`,
-    };
-    for (const args of ["install --prefer-offline --no-audit", "run package"])
-      execFileSync("npm", args.split(" "), { cwd: folder.root, env });
+    folder.run("npm", "install", "--prefer-offline", "--no-audit");
+    folder.run("npm", "run", "package");
 
     // A zip file holds its names as plain text.
     const archive = folder.read(`cbang-${JSON.parse(folder.read("package.json")).version}.vsix`);

@@ -67,6 +67,10 @@ const CASES = {
     "fn f() { if a { // one\n} // two\n// three\nelse { /* four */ } }",
     "fn f() {\n    if a { // one\n    } // two\n    // three\n    else { /* four */\n    }\n}\n",
   ],
+  "intents on statements": [
+    'fn f() {\n#[intent("a" /* b */)]\nlet x = 1; match x { #[intent("c")] _ => {} }\n\n#[intent("d")]\nx }',
+    'fn f() {\n    #[intent("a" /* b */)]\n    let x = 1;\n    match x {\n        #[intent("c")] _ => {}\n    }\n\n    #[intent("d")]\n    x\n}\n',
+  ],
   "a starred comment": [
     "actor A {\n/**\n* a\n*/\non B {}\n}",
     "actor A {\n    /**\n     * a\n     */\n    on B {}\n}\n",

@@ -1,5 +1,5 @@
 /** Throw-away folders, and the `cbang` command run from source. */
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -44,6 +44,12 @@ export class Scratch {
       .readdirSync(this.root, { recursive: true, withFileTypes: true })
       .filter((entry) => entry.isFile());
     return entries.map((entry) => path.relative(this.root, path.join(entry.parentPath, entry.name))).sort();
+  }
+
+  /** Runs a program that must succeed, without the settings of the npm that runs the tests, and gives its output. */
+  run(program: string, ...args: string[]): string {
+    const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("npm_")));
+    return execFileSync(program, args, { cwd: this.root, env, encoding: "utf8", stdio: "pipe" });
   }
 
   cbang(args: string, { env = {}, input = "" } = {}) {

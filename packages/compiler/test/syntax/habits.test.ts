@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { analyze } from "../../src/analyze.ts";
 import { inActor, inFunction, onlyError } from "./support.ts";
 
 const HABITS = [
@@ -45,6 +46,8 @@ const HABITS = [
   [inFunction("unchecked { i += 1; }"), "wrapping_add"],
   [inFunction("assembly { }"), "no inline assembly"],
   [inFunction('to.call{value: 1}("");'), "send(to, wei)"],
+  [inFunction("for i in (0..n).rev() {}"), "count down with `while`"],
+  [inFunction("#[pre(a)] let b = a;"), "assert!(condition)"],
   [inFunction("loop { }"), "while true"],
   [inFunction("g(&mut x);"), "the caller writes no sign"],
   [inFunction("let v = vec![1];"), "`[1, 2]`"],
@@ -56,12 +59,32 @@ const HABITS = [
   ["spec s = forall i in 0..n => true", "forall i: u256 => i < n implies"],
 ];
 
+/** These parse, and it is the checker that knows better. */
+const NAMES = [
+  ["pub state total: uint256", "`u256`"],
+  ["on F(_who: address) {}", "`Address`"],
+  ['on F { require(true, "no"); }', "verify!(condition, reason)"],
+  ["on F -> u256 { return 1; }", "`reply …`"],
+  ["on F -> u256 { reply msg.data.length }", "`.len()`"],
+  ["pub state total: u256 on F { totl += 1; }", "did you mean `total`?"],
+  ["#[payble] on F {}", "did you mean `payable`?"],
+  ["#[nonReentrant] on F {}", "every handler is guarded"],
+];
+
 describe("habits from Solidity and Rust", () => {
   for (const [text, spelling] of HABITS) {
     it(`answers ${JSON.stringify(text)}`, () => {
       const { code, message, help } = onlyError(text);
       expect(code).to.equal("syntax");
       expect(`${message}\n${help}`).to.include(spelling);
+    });
+  }
+
+  for (const [member, spelling] of NAMES) {
+    it(`answers ${JSON.stringify(member)}`, () => {
+      const { problems } = analyze({ sources: { "a.cb": inActor(member) } });
+      expect(problems).to.have.length(1);
+      expect(problems[0].help).to.include(spelling);
     });
   }
 });

@@ -90,8 +90,9 @@ function writeArtifacts(run: Run, out: string): string[] {
 /** Removes our own artifacts of contracts that are gone, so that nobody deploys one by mistake. */
 function removeStale(out: string, written: ReadonlySet<string>, built: ReadonlySet<string>): void {
   if (statOf(out) === undefined) return;
-  for (const name of fs.globSync("**/*.cb/*.json", { cwd: out, exclude: ["**/node_modules"] })) {
-    const file = path.join(out, name);
+  for (const { parentPath, name } of fs.readdirSync(out, { recursive: true, withFileTypes: true })) {
+    if (!parentPath.endsWith(".cb") || !name.endsWith(".json")) continue;
+    const file = path.join(parentPath, name);
     const source = written.has(file) ? undefined : sourceOf(file);
     if (source === undefined || (statOf(source) && !built.has(source))) continue;
     fs.rmSync(file);
