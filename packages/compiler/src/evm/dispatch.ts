@@ -27,7 +27,7 @@ const TABLE_GAS = { none: 0, word: 24, code: 35 };
 /** To pass a handler that is not the one, and to compare the selector apart from a handler's other checks. */
 const [MISS_GAS, COMPARE_GAS] = [23, 13];
 const WRITER_WEIGHT = 2;
-/** Bounds the search, in selectors hashed. */
+/** Bounds the search for a table in the code, in selectors hashed. */
 const SEARCH_EFFORT = 40_000;
 
 function bucketOf(selector: number, { table, shift, modulus, mask }: Hash): number {
@@ -50,8 +50,8 @@ function* hashesFor(table: "word" | "code", count: number): Generator<Hash> {
   if (table === "word")
     for (let modulus = WORD_BUCKETS - 1; modulus >= count; modulus--) yield { table, shift: 0, modulus, mask: 0 };
   for (let shift = 1; shift < 28; shift++) yield { table, shift, modulus: 0, mask };
-  for (let i = 1; i < Math.max(64, SEARCH_EFFORT / count); i++)
-    yield { table, shift: 0, modulus: 2 * (mask + i) + 1, mask };
+  const attempts = table === "word" ? 16 * count ** 2 : Math.max(64, SEARCH_EFFORT / count);
+  for (let i = 1; i < attempts; i++) yield { table, shift: 0, modulus: 2 * (mask + i) + 1, mask };
 }
 
 /** Handlers that change state go first in a bucket, and count for more, since most reads are not paid for. */

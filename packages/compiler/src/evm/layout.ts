@@ -48,7 +48,8 @@ export function layOut(entry: AsmBlock): AsmBlock[] {
 function edgesOf(from: AsmBlock): { from: AsmBlock; to: AsmBlock; saving: number }[] {
   const { next, taken, frequency, takenFrequency } = from;
   if (next === undefined || from.calls) return [];
-  if (taken === undefined) return [{ from, to: next, saving: 11 * frequency + JUMP_BYTES }];
+  // A branch that loses one successor can still fall through to the other, so a jump's claim counts for more.
+  if (taken === undefined) return [{ from, to: next, saving: 1.5 * 11 * frequency + JUMP_BYTES }];
   const saving = 11 * Math.max(frequency - takenFrequency, 0) + JUMP_BYTES;
   const inversion = lastOpcode(from) === ISZERO || lastOpcode(from) === EQ ? 0.01 : 3 * frequency + BYTE_COST;
   const edges = [

@@ -18,6 +18,7 @@ import { promoteSlots } from "./passes/promote-slots.ts";
 import { propagateRanges } from "./passes/propagate-ranges.ts";
 import { reduceStrength } from "./passes/reduce-strength.ts";
 import { rotateLoops } from "./passes/rotate-loops.ts";
+import { selectWithoutBranches } from "./passes/select.ts";
 import { simplifyCfg } from "./passes/simplify-cfg.ts";
 import { simplify } from "./passes/simplify.ts";
 import { sinkValues } from "./passes/sink.ts";
@@ -80,6 +81,7 @@ export function finish(roots: readonly Fn[], options: OptimizerOptions, dirtyByt
   if (options.optimize) trimCalls(functions);
   for (const fn of functions) {
     if (options.optimize) {
+      if (selectWithoutBranches(fn)) simplifyCfg(fn);
       if (hasLoops(fn)) shapeLoops(fn, options);
       if (!options.favorsSize && copyExits(fn)) simplifyCfg(fn);
     }

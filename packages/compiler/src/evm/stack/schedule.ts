@@ -6,15 +6,24 @@
  */
 import type { Loop, Loops } from "../../ir/analysis/loops.ts";
 import type { Block, Value } from "../../ir/ir.ts";
+import { loopLayouts, withoutJunk, withPhisOnTop } from "./layouts.ts";
 import { isPushed } from "./liveness.ts";
-import { advance, search } from "./search.ts";
+import { advance, runOnCopies, search } from "./search.ts";
 import { MAX_LIVE, type Plan } from "./spills.ts";
 import { type Source, State } from "./state.ts";
-import { JUNK, type Step } from "./steps.ts";
+import { JUNK, startOfLastTree, type Step } from "./steps.ts";
 
 const JUMP_GAS = 12;
 const MAX_TRIED_JOIN_PREDS = 4;
 const MAX_TRIED_LOOP_STEPS = 160;
+
+/** The end of a block that branches: the states before and after the steps that compute its condition, and the branch. */
+interface Ending {
+  readonly before: State[];
+  readonly test: readonly Step[];
+  readonly after: State[];
+  readonly step: Step;
+}
 
 export function isJoin(block: Block): boolean {
   return block.preds.length > 1 || block.phis.length > 0;
@@ -60,13 +69,13 @@ export class Scheduler {
     const junkCost = !isCold && (isInLoop || fn.returns) ? 2 : 0.25;
     const own = steps[block.id];
     const { op, args } = block.end;
-    const states = search([...entry], op === "branch" ? own.slice(0, -1) : own, {
-      width,
-      junkCost,
-      source: this.source,
-    });
-    if (op === "branch") this.branch(block, states, own[own.length - 1]);
-    else if (op === "ret") this.chosen[block.id] = this.cheapestShuffle(states, args.map(({ id }) => id).reverse());
+    const options = { width, junkCost, source: this.source };
+    const split = op === "branch" ? startOfLastTree(own) : own.length;
+    const states = search([new State([...entry])], own.slice(0, split), options);
+    if (op === "branch") {
+      const [test, step] = [own.slice(split, -1), own[own.length - 1]];
+      this.branch(block, { before: states, test, after: search(states, test, options), step });
+    } else if (op === "ret") this.chosen[block.id] = this.cheapestShuffle(states, args.map(({ id }) => id).reverse());
     else if (op === "jump" && isJoin(block.succs[0])) {
       this.undecided[block.id] = states;
       const layout = this.layouts[block.succs[0].id];
@@ -77,16 +86,16 @@ export class Scheduler {
     }
   }
 
-  private branch(block: Block, states: State[], step: Step): void {
+  private branch(block: Block, ending: Ending): void {
     const candidates: State[] = [];
-    for (const state of states) advance(state, step, this.source, candidates);
+    for (const state of ending.after) advance(state, ending.step, this.source, candidates);
     let best = cheapest(candidates);
     const { frequencies, steps } = this.plan;
     const edges = block.succs.filter(
       (edge) => steps[edge.id].length === 0 && edge.end.op === "jump" && isJoin(edge.succs[0]),
     );
     for (const edge of edges.sort((a, b) => frequencies.of(b) - frequencies.of(a))) {
-      const prepared = this.prepareForJoin(block, edge, states, step, best);
+      const prepared = this.prepareForJoin(block, edge, ending, best);
       if (prepared === undefined) continue;
       best = prepared;
       this.settled.add(edge);
@@ -97,7 +106,7 @@ export class Scheduler {
   }
 
   /** Shuffles before the branch for the join that `edge` leads to, if that is possible and pays. */
-  private prepareForJoin(block: Block, edge: Block, states: State[], step: Step, plain: State): State | undefined {
+  private prepareForJoin(block: Block, edge: Block, ending: Ending, plain: State): State | undefined {
     const { frequencies } = this.plan;
     const [join] = edge.succs;
     const kept = this.needs(block.succs[block.succs[0] === edge ? 1 : 0]);
@@ -116,7 +125,10 @@ export class Scheduler {
       if (slot < 0) return undefined;
       target[slot] = id;
     }
-    const prepared = this.cheapestShuffle(states, [...target, ...step.inputs]);
+    const { before, test, after, step } = ending;
+    const late = this.cheapestShuffle(after, [...target, ...step.inputs]);
+    const early = runOnCopies(this.cheapestShuffle(before, target), test, this.source);
+    const prepared = early !== undefined && early.cost < late.cost ? early : late;
     if ((prepared.cost - plain.cost) * frequencies.of(block) > later * frequencies.of(edge)) return undefined;
     prepared.stack.pop();
     prepared.record(step, 0);
@@ -182,39 +194,26 @@ export class Scheduler {
     const tried = preds.sort((a, b) => frequencies.of(b) - frequencies.of(a)).slice(0, MAX_TRIED_JOIN_PREDS);
     const natural = tried.map((pred) => this.naturalLayout(pred, this.undecided[pred.id]?.[0].stack ?? []));
     const loop = this.loops.headedBy(join);
-    const candidates = loop ? this.loopLayouts(join, natural[0]) : natural.flatMap((one) => [one, withoutJunk(one, 0)]);
+    const candidates = loop ? loopLayouts(join, natural[0]) : natural.flatMap((one) => [one, withoutJunk(one, 0)]);
     const loopSteps = loop?.isInnermost ? loop.blocks.reduce((sum, { id }) => sum + steps[id].length, 0) : Infinity;
     const triesLoop = loopSteps <= MAX_TRIED_LOOP_STEPS;
     let layout = candidates[0];
     if (this.isThorough && (loop === undefined || triesLoop)) {
       const junkCost = this.plan.fn.returns || this.loops.of(tried[0]) ? 2 : 0.25;
-      const costs = candidates.map((candidate) => {
+      const costOf = (candidate: number[]): number => {
         let cost = loop ? this.tryLoop(loop, candidate) : 0;
-        for (const pred of tried) {
-          const junk = candidate.filter((id) => id === JUNK).length;
-          cost += (this.arrive(pred, candidate).cost + junk * junkCost) * frequencies.of(pred);
-        }
+        const junk = candidate.filter((id) => id === JUNK).length;
+        for (const pred of tried) cost += (this.arrive(pred, candidate).cost + junk * junkCost) * frequencies.of(pred);
         return cost;
-      });
-      layout = candidates[costs.indexOf(Math.min(...costs))];
+      };
+      const costs = candidates.map(costOf);
+      const lowest = Math.min(...costs);
+      layout = candidates[costs.indexOf(lowest)];
+      const lazy = loop && withPhisOnTop(natural[0], layout, join);
+      if (lazy && lazy.length <= MAX_LIVE && lazy.includes(JUNK) && costOf(lazy) < lowest) layout = lazy;
     }
     this.fixLayout(join, layout);
     return layout;
-  }
-
-  /** What changes in a loop is cheapest to reach near the top, so the phis go there, in several orders. */
-  private loopLayouts(header: Block, natural: number[]): number[][] {
-    const isPhi = (id: number): boolean => header.phis.some((phi) => phi.id === id);
-    const phis = natural.filter(isPhi);
-    const rest = withoutJunk(
-      natural.map((id) => (isPhi(id) ? JUNK : id)),
-      0,
-    );
-    const turns = phis.slice(0, 3).map((_, i) => [...phis.slice(i), ...phis.slice(0, i)]);
-    const orders = phis.length < 3 ? turns : turns.flatMap((turn) => [turn, turn.toReversed()]);
-    const trimmed = natural.slice(0, natural.findLastIndex((id) => id !== JUNK) + 1);
-    const layouts = [...orders.map((order) => [...rest, ...order]), trimmed];
-    return [...new Map(layouts.map((layout) => [layout.join(), layout])).values()];
   }
 
   private tryLoop(loop: Loop, layout: number[]): number {
@@ -235,14 +234,4 @@ export class Scheduler {
 
 function cheapest(states: readonly State[]): State {
   return states.reduce((best, state) => (state.cost < best.cost ? state : best));
-}
-
-/** Shortens a layout towards `height` by filling its junk slots from the top. */
-function withoutJunk(layout: readonly number[], height: number): number[] {
-  const shorter = [...layout];
-  while (shorter.length > height && shorter.includes(JUNK)) {
-    const top = shorter.pop() ?? JUNK;
-    if (top !== JUNK) shorter[shorter.lastIndexOf(JUNK)] = top;
-  }
-  return shorter;
 }

@@ -17,8 +17,7 @@ export interface SearchOptions {
 const MISPLACED_COST = 3.5;
 
 /** The best ways through `steps`, cheapest first. */
-export function search(entry: number[], steps: readonly Step[], options: SearchOptions): State[] {
-  let states = [new State(entry)];
+export function search(states: State[], steps: readonly Step[], options: SearchOptions): State[] {
   /** The temporaries whose instruction is yet to come, in the order in which they should lie. */
   const waiting: number[] = [];
   for (const step of steps) {
@@ -36,6 +35,19 @@ export function search(entry: number[], steps: readonly Step[], options: SearchO
     states = next.length === 1 ? next : prune(next, waiting, options);
   }
   return states;
+}
+
+/** Takes the steps with a copy of every operand, so that the stack under them stays as it is. Undefined if it can't. */
+export function runOnCopies(start: State, steps: readonly Step[], source: Source): State | undefined {
+  let state = start;
+  for (const step of steps) {
+    const isMissing = step.kind === "fetch" && !source(step.value.id) && !start.stack.includes(step.value.id);
+    if (isMissing || state.stack.length + step.outputs.length - step.inputs.length > MAX_HEIGHT) return undefined;
+    const next: State[] = [];
+    advance(state, { ...step, isLastUse: false }, source, next);
+    state = next[0];
+  }
+  return state;
 }
 
 /** Adds to `next` the ways to take a step. `state` is left as it is. */

@@ -36,6 +36,16 @@ export function step(kind: Step["kind"], value: Value, details: Partial<Step>): 
   return { kind, value, inputs, outputs, isLastUse, defines, slot };
 }
 
+/** Where the last expression tree of these steps begins. */
+export function startOfLastTree(steps: readonly Step[]): number {
+  let start = steps.length - 1;
+  for (let wanted = steps[start].inputs.length; wanted > 0;) {
+    start--;
+    wanted += steps[start].inputs.length - steps[start].outputs.length;
+  }
+  return start;
+}
+
 export function isSymmetric(value: Value): boolean {
   return value.info.commutative || value.op in MIRRORED;
 }

@@ -193,6 +193,10 @@ export class Facts {
     }
     const isSuccessor = a.op === "add" && a.args[1].op === "const" && a.args[1].imm === 1n;
     if (isSuccessor && !isStrict && this.search(a.args[0], b, true)) return true;
+    const ceilings = isSuccessor && isStrict ? this.known.get(a.args[0])?.bounds : undefined;
+    for (let bound = ceilings; bound && --this.effort > 0; bound = bound.next) {
+      if (bound.isStrict && this.search(bound.value, b, true)) return true;
+    }
     for (let bound = bounds; bound && --this.effort > 0; bound = bound.next) {
       if (this.search(bound.value, b, isStrict && !bound.isStrict)) return true;
     }

@@ -63,6 +63,10 @@ class Checker {
       this.forbid(this.emit("gt", [a, limitsOf(this.type)[1] / b.imm]));
       return this.emit("mul", [a, b]);
     }
+    if (!this.type.signed && a === b) {
+      this.forbid(this.emit("shr", [this.type.bits / 2, a]));
+      return this.emit("mul", [a, b]);
+    }
     const product = this.emit("mul", [a, b]);
     if (!fitsWord) {
       const quotient = this.emit(this.type.signed ? "sdiv" : "div", [product, b]);

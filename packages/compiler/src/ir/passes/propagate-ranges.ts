@@ -62,14 +62,15 @@ class RangeWalk {
 
   private enter(block: Block): void {
     this.facts.open();
-    if (block.preds.length === 1) this.learnEdge(block.preds[0], block);
+    const entries = block.preds.filter((pred) => !this.isBackEdge(pred, block));
+    if (entries.length === 1) this.learnEdge(entries[0], block);
     if (block.phis.length > 0) this.definePhis(block);
     this.rewriter.rewrite(block, (value) => this.visit(value));
     for (const succ of block.succs) if (succ.phis.length > 0 && !this.isBackEdge(block, succ)) this.arrive(block, succ);
   }
 
   private isBackEdge(from: Block, to: Block): boolean {
-    return this.dominators.dominates(to, from);
+    return to.position <= from.position;
   }
 
   private learnEdge(from: Block, to: Block): void {
