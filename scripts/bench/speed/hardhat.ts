@@ -8,7 +8,6 @@ import { TOKEN } from "../gas/standard.ts";
 import { OPTIMIZER } from "../solidity.ts";
 import { REPOSITORY } from "../sources.ts";
 import { printTable, reportTarget } from "../table.ts";
-import { median } from "./timing.ts";
 
 const [MOST_ADDED_MILLISECONDS, MOST_MEGABYTES] = [100, 500];
 const [COLD_ROUNDS, WARM_ROUNDS] = [3, 15];
@@ -56,23 +55,23 @@ class Project {
   }
 }
 
-/** The projects take turns, so that a change in the machine's load falls on all alike. */
-function medians(rounds: number, runs: readonly (() => { milliseconds: number })[]): number[] {
+/** The projects take turns, and other load can only add time, so each one's best round counts. */
+function bestOf(rounds: number, runs: readonly (() => { milliseconds: number })[]): number[] {
   const samples = Array.from({ length: rounds }, () => runs.map((run) => run().milliseconds));
-  return runs.map((_, index) => Math.round(median(samples.map((sample) => sample[index]))));
+  return runs.map((_, index) => Math.round(Math.min(...samples.map((sample) => sample[index]))));
 }
 
 function report(parent: string): void {
   const twin = { "contracts/Token.sol": `scripts/bench/peers/${TOKEN.peers.Solidity}` };
   const token = new Project(parent, true, { "contracts/Token.cb": TOKEN.source });
   const projects = [token, new Project(parent, false, twin), new Project(parent, false, twin, true)];
-  const [cold, legacy, viaIR] = medians(
+  const [cold, legacy, viaIR] = bestOf(
     COLD_ROUNDS,
     projects.map((project) => () => project.compileCold()),
   );
   const [examples, empty] = [new Project(parent, true, { contracts: "contracts" }), new Project(parent, false, {})];
   const whole = examples.compileCold();
-  const [unchanged, bare] = medians(WARM_ROUNDS, [() => examples.compile(), () => empty.compile()]);
+  const [unchanged, bare] = bestOf(WARM_ROUNDS, [() => examples.compile(), () => empty.compile()]);
   printTable(
     "`hardhat compile`",
     ["Project", "Milliseconds"],

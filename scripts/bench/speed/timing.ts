@@ -1,4 +1,4 @@
-export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The median of several rounds, in milliseconds of this thread's processor time, which other load hardly changes. */
 export function time(rounds: number, work: () => unknown): number {

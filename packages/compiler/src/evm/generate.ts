@@ -84,11 +84,17 @@ function entrySizesOf({ entries, fallback }: Module, { placed, blocksOf }: Built
   placed.forEach(({ block, pc }, i) =>
     sizes.set(block, (sizes.get(block) ?? 0) + (placed.at(i + 1)?.pc ?? pc + 1) - pc),
   );
+  const sizeOf = (blocks: readonly AsmBlock[]): number => {
+    const instructions = blocks.flatMap(({ items }) => items.map(({ instruction }) => instruction));
+    const data = new Set(instructions.flatMap((it) => (it.kind === "data" ? [it.data.bytes] : [])));
+    const parts = [...blocks.map((block) => sizes.get(block) ?? 0), ...[...data].map(({ length }) => length)];
+    return parts.reduce((sum, size) => sum + size, 0);
+  };
   return [...entries.map(({ fn }) => fn), ...(fallback ? [fallback] : [])]
     .map((fn) => ({
       name: fn.name,
       span: fn.span,
-      bytes: blocksOf(fn).reduce((sum, block) => sum + (sizes.get(block) ?? 0), 0),
+      bytes: sizeOf(blocksOf(fn)),
     }))
     .sort((a, b) => b.bytes - a.bytes);
 }

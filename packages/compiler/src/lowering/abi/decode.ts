@@ -67,9 +67,15 @@ function validateContent(b: Emitter, shape: Shape, source: Source, address: Valu
   b.forbid(isHuge(b, length), MALFORMED);
   if (list.dynamic) b.forbid(isBeyond(b, b.add(start, b.times(length, stride)), source), MALFORMED);
   if (list.kind === "bytes" || admitsAnything(list.element)) return;
-  b.count(0, length, (index) => {
-    validateAt(b, list.element, source, start, b.add(start, b.times(index, 32 * headWordsOf(list.element))));
-  });
+  const { element } = list;
+  const headOf = (index: Value): Value => b.add(start, b.times(index, 32 * headWordsOf(element)));
+  if (element.kind !== "word" || element.signed || (element.count ?? 2) !== 2) {
+    return b.count(0, length, (index) => validateAt(b, element, source, start, headOf(index)));
+  }
+  // A stray bit in any of these words is one in their union.
+  const union = b.variable(0);
+  b.count(0, length, (index) => b.set(union, b.op("or", b.get(union), loadFrom(b, source.space, headOf(index)))));
+  b.forbid(dirtIn(b, b.get(union), element), MALFORMED);
 }
 
 function validateMembers(b: Emitter, shape: RecordShape, source: Source, address: Value): void {

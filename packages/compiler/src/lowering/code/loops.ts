@@ -6,7 +6,7 @@ import { effectsOfExpr } from "../../tree/effects.ts";
 import type { ExprOf } from "../../tree/expressions.ts";
 import { isPlace } from "../../tree/walk.ts";
 import { lessThan } from "../arithmetic.ts";
-import { itemAt, itemsOf, lengthOf, sliceOf, wordOf } from "../data/access.ts";
+import { itemAt, itemReader, itemsOf, lengthOf, sliceOf, wordOf } from "../data/access.ts";
 import { byteAt } from "../data/bytes.ts";
 import { shield } from "../data/copy.ts";
 import { CHANGES_STORAGE, type Datum, wordDatum } from "../data/datum.ts";
@@ -100,14 +100,15 @@ function lowerForEach(scope: Scope, loop: ExprOf<"forEach">): void {
   const list = shield(b, source, (isPlace(loop.items) ? 0 : changes) | (isBytes ? CHANGES_STORAGE : 0));
   const items = isBytes ? undefined : itemsOf(b, list);
   const length = items?.length ?? lengthOf(b, list);
-  const itemOf = (index: Value): Datum =>
-    items ? itemAt(b, items, index) : wordDatum(BYTE, byteAt(b, sliceOf(b, list), index));
-  // Without the lock, a call from the body may come back and shorten the list.
-  const mayShrink =
+  // Without the lock, a call from the body may come back and change the list.
+  const mayChange =
     list.form === "stored" && scope.locking === "never" && effectsOfExpr(loop.body).kinds.has("consumingCall");
+  const readAnew = (index: Value): Datum =>
+    items ? itemAt(b, items, index) : wordDatum(BYTE, byteAt(b, sliceOf(b, list), index));
+  const itemOf = items && !mayChange ? itemReader(b, items) : readAnew;
   const counter = b.variable(0);
   run(scope, loop, {
-    test: (round, after) => b.branch(b.op("lt", b.get(counter), mayShrink ? lengthOf(b, list) : length), round, after),
+    test: (round, after) => b.branch(b.op("lt", b.get(counter), mayChange ? lengthOf(b, list) : length), round, after),
     begin: () => bindPattern(scope, loop.pattern, itemOf(b.get(counter)), changes),
     advance: () => b.set(counter, successor(scope, b.get(counter), false)),
   });

@@ -3,9 +3,9 @@ import type { Operand, Value } from "../../ir/index.ts";
 import { assumeClean } from "../arithmetic.ts";
 import type { Emitter } from "../emitter.ts";
 import { storedByteCount } from "../storage/bytes.ts";
-import { loadStored, storedElement, storedMember } from "../storage/words.ts";
+import { loadStored, packedReader, storedElement, storedMember } from "../storage/words.ts";
 import { type Datum, fromWords, located, type Slice, type Space, type Tenure, wordDatum } from "./datum.ts";
-import { headWordsOf, type Shape, shapeAs } from "./shape.ts";
+import { headWordsOf, perSlot, type Shape, shapeAs } from "./shape.ts";
 
 /** The elements of an array, a `Vec` or a `Set`. */
 export interface Items {
@@ -124,8 +124,15 @@ export function itemAt(b: Emitter, { element, space, start, tenure }: Items, ind
   return encodedAt(b, element, space, start, b.add(start, b.times(index, 32 * headWordsOf(element))));
 }
 
+/** For a loop that takes each element in turn, while none changes. */
+export function itemReader(b: Emitter, items: Items): (index: Value) => Datum {
+  const isPacked = items.space === "storage" && perSlot(items.element) > 1;
+  return isPacked ? packedReader(b, items) : (index) => itemAt(b, items, index);
+}
+
 export function forEachItem(b: Emitter, items: Items, body: (item: Datum, index: Value) => void): void {
-  b.count(0, items.length, (index) => body(itemAt(b, items, index), index));
+  const itemOf = itemReader(b, items);
+  b.count(0, items.length, (index) => body(itemOf(index), index));
 }
 
 /** Runs `body` on `datum`: in place if its code stays short, and otherwise in a helper that all such data share. */

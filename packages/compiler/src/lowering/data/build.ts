@@ -3,6 +3,7 @@ import { constantOf, panic, type Value } from "../../ir/index.ts";
 import { byteLength } from "../../ir/word.ts";
 import type { Emitter } from "../emitter.ts";
 import { copyRange, loadFrom, zeroOf } from "./access.ts";
+import { moveToTop } from "./bytes.ts";
 import { inMemory, writeMemory } from "./copy.ts";
 import { changeTenure, type Datum, located, memorySlice, partsDatum, type Slice, toWords, wordDatum } from "./datum.ts";
 import { type Shape, shapeAs } from "./shape.ts";
@@ -110,12 +111,8 @@ export function withRoom(b: Emitter, vec: Slice): Slice {
   const [start, capacity] = [b.variable(vec.start), b.variable(vec.capacity ?? vec.length)];
   b.if(b.op("eq", vec.length, b.get(capacity)), () => {
     const doubled = b.add(b.times(vec.length, 2), 4);
-    const words = [vec.start, b.times(vec.length, stride), b.times(doubled, stride)];
-    const [moved] = b.shared({ name: "grow", results: 1, words }, (b, _, [from, used, size]) => {
-      const target = b.allocateOnHeap(size);
-      copyRange(b, target, "memory", from, used);
-      return [target];
-    });
+    const moved = moveToTop(b, vec.start, b.times(vec.length, stride));
+    b.setHeapTop(b.add(moved, b.times(doubled, stride)));
     b.set(start, moved);
     b.set(capacity, doubled);
   });

@@ -80,18 +80,22 @@ export function joinBytes(b: Emitter, shape: Shape, pieces: readonly Datum[]): S
   return memorySlice(shape, start, b.asLength(length), "fresh");
 }
 
+/** Gives where the memory begins once nothing is allocated after it. The caller claims it, with whatever it adds. */
+export function moveToTop(b: Emitter, start: Value, size: Value): Value {
+  return b.shared({ name: "move_to_top", results: 1, words: [start, size] }, (b, _, [from, length]) => {
+    const top = b.heapTop();
+    const move = (): Value => (b.op("mcopy", top, from, length), top);
+    return [b.choose(b.op("eq", b.add(from, length), top), () => from, move)];
+  })[0];
+}
+
 /** As `joinBytes`, but the first piece stays where it is if it can, so appending in a loop takes linear time. */
 export function concatenate(b: Emitter, shape: Shape, [first, ...rest]: readonly Datum[]): Slice {
   const isText = !shape.hasBuffers;
   if (first.form !== "slice" || first.space !== "memory" || first.constant || !(isText || first.tenure === "fresh")) {
     return joinBytes(b, shape, [first, ...rest]);
   }
-  const [start] = b.shared({ name: "move_to_top", results: 1, words: [first.start, first.length] }, (b, _, words) => {
-    const [from, length] = words;
-    const top = b.heapTop();
-    const move = (): Value => (b.op("mcopy", top, from, length), top);
-    return [b.choose(b.op("eq", b.add(from, length), top), () => from, move)];
-  });
+  const start = moveToTop(b, first.start, first.length);
   return claimBytes(b, shape, start, writeAll(b, b.add(start, first.length), rest));
 }
 

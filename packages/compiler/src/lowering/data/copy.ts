@@ -5,11 +5,9 @@
  */
 import type { Value } from "../../ir/index.ts";
 import type { Emitter } from "../emitter.ts";
-import { unpackItems } from "../storage/words.ts";
 import { copyRange, fetch, forEachItem, type Items, itemsOf, membersOf, outlined } from "./access.ts";
 import { joinBytes } from "./bytes.ts";
 import { type Datum, exposureOf, isFresh, located, memorySlice, partsDatum, toWords } from "./datum.ts";
-import { perSlot } from "./shape.ts";
 
 function standardize(b: Emitter, source: Datum, accepts: (inMemory: Datum) => boolean): Datum {
   const { shape } = source;
@@ -95,6 +93,5 @@ export function writeItems(b: Emitter, address: Value, items: Items): void {
   if (size === 0) return;
   if (items.space !== "storage" && copiesPlainly(items.element, items)) {
     copyRange(b, address, items.space, items.start, b.times(items.length, size));
-  } else if (items.space === "storage" && perSlot(items.element) > 1) unpackItems(b, items, write);
-  else forEachItem(b, items, write);
+  } else forEachItem(b, items, write);
 }

@@ -51,18 +51,20 @@ export function storeWord(b: Emitter, { shape, slot, shift }: Stored, word: Valu
   b.op("sstore", slot, b.op("or", others, packed));
 }
 
-/** Visits elements that share slots, with one load for each slot. `body` must not write storage. */
-export function unpackItems(b: Emitter, items: Items, body: (item: Datum, index: Value) => void): void {
+/** Reads elements that share slots, with one load for each slot. It must be asked for each index in turn, from zero. */
+export function packedReader(b: Emitter, items: Items): (index: Value) => Datum {
   const element = shapeAs(items.element, "word");
   const count = perSlot(element);
   const rest = b.variable(0);
-  b.count(0, items.length, (index) => {
-    b.if(b.op("iszero", b.op("mod", index, count)), () => {
-      b.set(rest, b.op("sload", b.add(items.start, b.op("div", index, count))));
-    });
-    body(wordDatum(element, unpack(b, b.get(rest), element)), index);
-    b.set(rest, b.op("shr", element.bits, b.get(rest)));
-  });
+  return (index) => {
+    const bits = b.choose(
+      b.op("mod", index, count),
+      () => b.op("shr", element.bits, b.get(rest)),
+      () => b.op("sload", b.add(items.start, b.op("div", index, count))),
+    );
+    b.set(rest, bits);
+    return wordDatum(element, unpack(b, bits, element));
+  };
 }
 
 export function zeroSlots(b: Emitter, start: Value, from: Value, to: Value): void {
