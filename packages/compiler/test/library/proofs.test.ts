@@ -6,9 +6,12 @@ const PACKAGE = new URL("../../", import.meta.url);
 const sourceOf = (path) => readFileSync(new URL(path, PACKAGE), "utf8");
 const paths = globSync("std/**/*.cb", { cwd: PACKAGE }).map((path) => path.replaceAll("\\", "/"));
 
+/** An actor's invariant is proved of a `pub fn` wherever a handler calls it. */
+const BURNER = "actor Burner { needs token: std::token::Erc20  on Burn(n: u256) { token.burn(msg.sender, n); } }";
+
 /** One small fault each, and the claim must notice. */
 const FAULTS = [
-  ["std/token/erc20.cb", "total_supply -= value;", ""],
+  ["std/token/erc20.cb", "total_supply -= value;", "", BURNER],
   ["std/token/erc20.cb", "spend_allowance(from, msg.sender, value);", ""],
   ["std/token/erc721.cb", "require_authorized(msg.sender, token_id);", ""],
   ["std/token/erc721.cb", "balances[owner] -= 1;", ""],
@@ -18,12 +21,12 @@ const FAULTS = [
     "credit(to, id, value + 1);\n        announce(from",
   ],
   ["std/token/erc1155.cb", "require_authorized(msg.sender, from);", ""],
-  ["std/token/erc4626.cb", "mul_div_up(shares", "mul_div(shares"],
+  ["std/token/erc4626.cb", "token.burn(owner, shares);", ""],
   ["std/access.cb", "only_role(role_admin[role]);", ""],
   ["std/access.cb", "only_owner();", ""],
   ["std/coin.cb", "self.amount -= amount;", ""],
   ["std/math.cb", "root > x / root", "root > x / root + 1"],
-  ["std/math.cb", "verify!(back_high - high == 0 && back_low == low);", ""],
+  ["std/math.cb", "(high - 1, ", "(high, "],
 ];
 
 describe("the library's claims", () => {
@@ -45,9 +48,11 @@ describe("the library's claims", () => {
     expect(claims.filter((claim) => !isProved(claim))).to.eql([]);
   });
 
-  for (const [path, right, wrong] of FAULTS) {
+  for (const [path, right, wrong, user = ""] of FAULTS) {
     it(`fail without \`${right.split("\n")[0]}\` in ${path}`, async () => {
-      const { diagnostics } = await compile({ sources: { [path]: sourceOf(path).replace(right, wrong) } });
+      const { diagnostics } = await compile({
+        sources: { [path]: sourceOf(path).replace(right, wrong), "user.cb": user },
+      });
       expect(diagnostics.map(({ code }) => code)).to.include("proof-failed");
     });
   }
