@@ -5,8 +5,8 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { writeAtomically } from "../packages/compiler/src/cli/node.ts";
-import { type Finding, fuzz } from "../packages/compiler/test/front-fuzz/fuzz.ts";
+import { writeAtomically } from "../../src/cli/node.ts";
+import { type Finding, fuzz } from "./fuzz.ts";
 
 const { values } = parseArgs({
   options: {
