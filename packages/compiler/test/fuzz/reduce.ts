@@ -51,21 +51,33 @@ export async function reduce(trial: Trial, fault: Fault, seconds: number): Promi
     return true;
   };
 
-  for (let size = Infinity; trial.source.length < size;) {
-    size = trial.source.length;
-    await accepts({ ...trial, calls: trial.calls.slice(fault.calls - 1, fault.calls) });
-    for (let index = fault.calls - 2; index >= 0; index--)
+  async function dropCalls() {
+    await accepts({ ...trial, calls: trial.calls.slice(-1) });
+    for (let index = trial.calls.length - 1; index >= 0; index--)
       await accepts({ ...trial, calls: trial.calls.toSpliced(index, 1) });
-    // From the end to the start, so that uses go before their declarations; after an edit, what follows it is done.
+  }
+
+  /** From the end to the start, so that uses go before their declarations. */
+  async function sweep(leastSaving: number) {
     for (let done = Infinity, progress = true; progress && Date.now() < deadline;) {
-      const edits = editsOf(trial.source).filter(({ end }) => end <= done);
+      const edits = editsOf(trial.source).filter(
+        ({ start, end, text }) => end <= done && end - start - text.length >= leastSaving,
+      );
       progress = false;
       for (const { start, end, text } of edits.sort((a, b) => b.end - a.end || a.start - b.start)) {
         const source = trial.source.slice(0, start) + text + trial.source.slice(end);
-        if (!parses(source) || !(await accepts({ ...trial, source }))) continue;
+        if (Date.now() > deadline || !parses(source) || !(await accepts({ ...trial, source }))) continue;
         [done, progress] = [start + text.length, true];
         break;
       }
+    }
+  }
+
+  for (let size = Infinity; trial.source.length < size;) {
+    size = trial.source.length;
+    for (const share of [6, 24, 96, Infinity]) {
+      await sweep(trial.source.length / share);
+      if (share === 6) await dropCalls();
     }
   }
   return { trial, fault };
