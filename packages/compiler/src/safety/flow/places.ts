@@ -7,7 +7,7 @@ import { evaluate } from "./expressions.ts";
 import { holderOf, inside, isOwnedWhole, type Place, type Slot } from "./graph.ts";
 import { disturb } from "./loans.ts";
 
-export const placeOfSlot = (slot: Slot): Place => ({ root: slot, path: [], type: slot.type, span: slot.span });
+const placeOfSlot = (slot: Slot): Place => ({ root: slot, path: [], type: slot.type, span: slot.span });
 
 function descend(b: Builder, expr: Expr): Omit<Place, "type" | "span"> {
   switch (expr.kind) {
