@@ -15,7 +15,7 @@ import type { Shape } from "./data/shape.ts";
 import type { Unit } from "./unit.ts";
 
 /** No length reaches this, so sums and products of lengths and sizes never wrap. */
-export const LENGTH_LIMIT = 1n << 64n;
+const LENGTH_LIMIT = 1n << 64n;
 /** Memory for a value of this many words would cost more gas than a block has. */
 const MOST_WORDS = 2 ** 20;
 

@@ -169,7 +169,7 @@ export class Usage {
         return this.introduce(bindingsOf(expr.pattern));
       case "match":
         this.introduce(expr.arms.flatMap((arm) => bindingsOf(arm.pattern)));
-        break;
+        return runningChildren(expr).forEach((child) => this.walk(child));
       case "while":
         return this.walkLoop([], runningChildren(expr));
       case "forRange":
@@ -189,8 +189,9 @@ export class Usage {
         this.returnScopes++;
         this.walk(expr.body);
         return void this.returnScopes--;
+      default:
+        return runningChildren(expr).forEach((child) => this.walk(child));
     }
-    for (const child of runningChildren(expr)) this.walk(child);
   }
 }
 
