@@ -7,7 +7,7 @@ export const [POP, JUMP, JUMPI, JUMPDEST, PUSH0, INVALID] = [0x50, 0x56, 0x57, 0
 export const [DUP, SWAP] = [0x7f, 0x8f];
 
 /** What one byte of code is worth, in gas of one run. */
-export const BYTE_COST = 0.25;
+export const BYTE_COST = 0.125;
 
 export type Instruction =
   | { readonly kind: "op"; readonly opcode: number; readonly jump?: "in" | "out" }

@@ -7,7 +7,7 @@
 import { OPS } from "../ir/ops.ts";
 import { alignedBlocks, type AsmBlock, BYTE_COST, instructionFor, JUMP, JUMPI, reachableFrom } from "./assembly.ts";
 
-const JUMP_BYTES = 5 * BYTE_COST;
+const [JUMP_GAS, JUMP_BYTES] = [11, 5 * BYTE_COST];
 const [ISZERO, EQ, XOR] = [OPS.iszero.opcode, OPS.eq.opcode, OPS.xor.opcode];
 
 export function layOut(entry: AsmBlock): AsmBlock[] {
@@ -46,17 +46,25 @@ export function layOut(entry: AsmBlock): AsmBlock[] {
 }
 
 function edgesOf(from: AsmBlock): { from: AsmBlock; to: AsmBlock; saving: number }[] {
-  const { next, taken, frequency, takenFrequency } = from;
+  const { next, taken, frequency } = from;
   if (next === undefined || from.calls) return [];
   // A branch that loses one successor can still fall through to the other, so a jump's claim counts for more.
-  if (taken === undefined) return [{ from, to: next, saving: 1.5 * 11 * frequency + JUMP_BYTES }];
-  const saving = 11 * Math.max(frequency - takenFrequency, 0) + JUMP_BYTES;
-  const inversion = lastOpcode(from) === ISZERO || lastOpcode(from) === EQ ? 0.01 : 3 * frequency + BYTE_COST;
+  if (taken === undefined) return [{ from, to: next, saving: 1.5 * JUMP_GAS * frequency + JUMP_BYTES }];
+  const saving = Math.min(costOfExit(from, false, undefined), costOfExit(from, true, undefined));
   const edges = [
     { from, to: next, saving },
-    { from, to: taken, saving: saving - inversion },
+    { from, to: taken, saving: saving - costOfExit(from, true, taken) },
   ];
   return edges.filter((edge) => edge.saving > 0);
+}
+
+/** What a branch costs beyond its `JUMPI`, as it is or with its condition turned round. */
+function costOfExit(block: AsmBlock, isInverted: boolean, following: AsmBlock | undefined): number {
+  const { next, taken, frequency, takenFrequency } = block;
+  const jumps = isInverted ? takenFrequency : Math.max(frequency - takenFrequency, 0);
+  const cost = following === (isInverted ? taken : next) ? 0 : JUMP_GAS * jumps + JUMP_BYTES;
+  if (!isInverted) return cost;
+  return cost + (lastOpcode(block) === ISZERO || lastOpcode(block) === EQ ? 0.01 : 3 * frequency + BYTE_COST);
 }
 
 function lastOpcode(block: AsmBlock): number | undefined {
@@ -66,7 +74,7 @@ function lastOpcode(block: AsmBlock): number | undefined {
 
 function writeJumps(block: AsmBlock, following: AsmBlock | undefined): void {
   const origin = block.exitOrigin;
-  if (block.taken && block.taken === following && edgesOf(block).length === 2) {
+  if (block.taken && costOfExit(block, true, following) < costOfExit(block, false, following)) {
     const last = lastOpcode(block);
     if (last === ISZERO || last === EQ) block.items.pop();
     if (last !== ISZERO) block.add({ kind: "op", opcode: (last === EQ ? XOR : ISZERO) ?? 0 }, origin);

@@ -109,6 +109,27 @@ describe("the constructor", () => {
   }
 });
 
+describe("code over the size limit", () => {
+  const module = () => ({
+    entries: [
+      entryOf(
+        define("run", 0, 0, (b) => {
+          for (let i = 0; i < 900; i++) b.op("tstore", i, BigInt(2 * i + 1) << 184n);
+          b.returnWords([b.op("tload", b.op("calldataload", 4))]);
+        }),
+      ),
+    ],
+  });
+
+  it("is built again for size", async () => {
+    const sizeOf = ({ deployedBytecode }) => deployedBytecode.length / 2 - 1;
+    expect(sizeOf(buildModule(module()))).to.be.above(24_576);
+    const contract = await deployModule(module(), { lowerAgain: module });
+    expect(sizeOf(contract)).to.be.below(24_576);
+    expect(wordsOf((await contract.run(7)).data)).to.deep.equal([15n << 184n]);
+  });
+});
+
 describe("a revert", () => {
   it("passes on what a call returned", async () => {
     const callee = `0x${"77".repeat(20)}`;

@@ -4,7 +4,7 @@
  * operation may take its operands either way round.
  */
 import { MAX_HEIGHT, type Source, State } from "./state.ts";
-import { isSymmetric, JUNK, type Step } from "./steps.ts";
+import { isSymmetric, JUNK, MAX_WAITING_OPERANDS, type Step } from "./steps.ts";
 
 export interface SearchOptions {
   /** How many states are kept after each step. */
@@ -20,7 +20,9 @@ const MISPLACED_COST = 3.5;
 export function search(states: State[], steps: readonly Step[], options: SearchOptions): State[] {
   /** The temporaries whose instruction is yet to come, in the order in which they should lie. */
   const waiting: number[] = [];
-  for (const step of steps) {
+  for (let i = 0; i < steps.length; i++) {
+    const step = steps[i];
+    if (waiting.length === 0) states = states.map((state) => withRoomForTree(state, steps, i));
     const next: State[] = [];
     for (const state of states) {
       advance(state, step, options.source, next);
@@ -35,6 +37,21 @@ export function search(states: State[], steps: readonly Step[], options: SearchO
     states = next.length === 1 ? next : prune(next, waiting, options);
   }
   return states;
+}
+
+/** Junk that has to go is dropped before a tree begins, since later that would disorder the operands that wait. */
+function withRoomForTree(state: State, steps: readonly Step[], start: number): State {
+  if (state.stack.length <= MAX_HEIGHT - MAX_WAITING_OPERANDS) return state;
+  let [growth, peak] = [0, 0];
+  for (let i = start; i < steps.length && steps[i].defines.length === 0 && steps[i].outputs.length > 0; i++) {
+    if (!steps[i].isLastUse) growth += steps[i].outputs.length - steps[i].inputs.length;
+    peak = Math.max(peak, growth);
+  }
+  if (state.stack.length + peak <= MAX_HEIGHT) return state;
+  const roomier = state.copy();
+  const junk = state.stack.filter((id) => id === JUNK).length;
+  roomier.makeRoom(Math.min(peak, MAX_HEIGHT - state.stack.length + junk));
+  return roomier;
 }
 
 /** Takes the steps with a copy of every operand, so that the stack under them stays as it is. Undefined if it can't. */

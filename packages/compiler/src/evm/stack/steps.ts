@@ -12,7 +12,7 @@ import { isPushed, type Liveness } from "./liveness.ts";
 /** A stack slot holds the id of a value or of a temporary, or this. */
 export const JUNK = -1;
 
-const MAX_WAITING_OPERANDS = 12;
+export const MAX_WAITING_OPERANDS = 12;
 const MAX_TREE_DEPTH = 48;
 
 export const MIRRORED: Partial<Record<Op, Op>> = { lt: "gt", gt: "lt", slt: "sgt", sgt: "slt" };

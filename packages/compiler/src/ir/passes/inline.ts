@@ -5,7 +5,7 @@
  */
 import { calleeOf, calleesFirst, countCalls, invokesOf } from "../analysis/calls.ts";
 import { Frequencies } from "../analysis/frequency.ts";
-import { Loops } from "../analysis/loops.ts";
+import { hasLoops, Loops } from "../analysis/loops.ts";
 import { sizeOfFunction } from "../analysis/size.ts";
 import { jumpTo, moveEnd, sortBlocks } from "../cfg.ts";
 import { Copier } from "../clone.ts";
@@ -13,8 +13,8 @@ import { applyReplacements, type Block, type Fn, type Value } from "../ir.ts";
 
 /** In bytes: what the call itself takes; the largest callee worth copying anywhere, and into a loop. */
 const [CALL_SIZE, SMALL_SIZE, LOOP_SIZE] = [12, 64, 200];
-/** What all copies of a larger callee may add together. */
-const MAX_GROWTH = 400;
+/** What all copies of a larger callee may add together. Beside a loop of its own, the cost of a call matters less. */
+const [MAX_GROWTH, MAX_GROWTH_WITH_LOOP] = [720, 320];
 /** A literal argument usually lets some of the callee fold away. */
 const LITERAL_BONUS = 8;
 
@@ -58,7 +58,10 @@ export class Inliner {
     if (isCold || this.favorsSize) return false;
     const size = whole - LITERAL_BONUS * invoke.args.filter((arg) => arg.info.literal).length;
     const copies = this.counts.get(callee) ?? 1;
-    return size <= (isInLoop ? LOOP_SIZE : SMALL_SIZE) || size * Math.max(copies - 1, 1) <= MAX_GROWTH;
+    return (
+      size <= (isInLoop ? LOOP_SIZE : SMALL_SIZE) ||
+      size * Math.max(copies - 1, 1) <= (hasLoops(callee) ? MAX_GROWTH_WITH_LOOP : MAX_GROWTH)
+    );
   }
 }
 

@@ -68,6 +68,16 @@ describe("range analysis", () => {
   leaves(1, "checks a counter that takes steps of any size", upTo("%a", "", "cadd[u256] %i, %b"));
   leaves(1, "checks a narrow counter", upTo("300", "", "cadd[u8] %i, 1"));
   leaves(0, "knows that gas runs out before a counter does", upTo("%a", "%x = cmul[u256] %i, %i"));
+  leaves(
+    0,
+    "indexes one past a counter that stops one short",
+    `guard %a | %n = csub[u256] %a, 1 | ${upTo("%n", `%j = add %i, 1 | %p = lt %j, %a | ${BOUNDS} %p`)}`,
+  );
+  leaves(
+    0,
+    "knows in a loop the condition that led into it",
+    `%p = lt %a, %b | branch %p, top, out | top: | ${BOUNDS} %p | branch %c, top, out | out: | stop`,
+  );
   const falling = (step) =>
     `${below("a", "b")} | jump top | top: | %j = phi start: %a, body: %next | branch %j, body, out
      body: | %p = lt %j, %b | ${BOUNDS} %p | %next = ${step} | jump top | out: | stop`;

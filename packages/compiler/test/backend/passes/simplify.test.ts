@@ -1,6 +1,7 @@
 import { simplifyCfg } from "../../../src/ir/passes/simplify-cfg.ts";
 import { simplify } from "../../../src/ir/passes/simplify.ts";
 import { copyExits } from "../../../src/ir/passes/copy-exits.ts";
+import { selectWithoutBranches } from "../../../src/ir/passes/select.ts";
 import { sinkValues } from "../../../src/ir/passes/sink.ts";
 import { threadJumps } from "../../../src/ir/passes/thread-jumps.ts";
 import { mergeGuards } from "../../../src/ir/passes/merge-guards.ts";
@@ -137,6 +138,34 @@ describe("copying exits", () => {
     f("branch %c, yes, no | yes: | jump join | no: | jump join | join: | %x = phi yes: %a, no: %b | returnwords %x"),
     f("branch %c, yes, no | yes: | returnwords %a | no: | returnwords %b"),
   );
+});
+
+describe("selecting without branches", () => {
+  const { turns, keeps } = testsOf((fn) => {
+    selectWithoutBranches(fn);
+    simplifyCfg(fn);
+    simplify(fn);
+  });
+  const counting = (branch, step) =>
+    f(
+      `${branch} | more: | %next = add %a, ${step} | jump join | join: | %x = phi start: %a, more: %next | returnwords %x`,
+    );
+  turns(
+    "adds a comparison",
+    counting("%p = lt %b, %c | branch %p, more, join", 1),
+    f("%p = lt %b, %c | %x = add %a, %p | returnwords %x"),
+  );
+  turns(
+    "adds one for any number but zero",
+    counting("branch %c, more, join", 1),
+    f("%p = iszero %c | %q = iszero %p | %x = add %a, %q | returnwords %x"),
+  );
+  turns(
+    "adds one for zero",
+    counting("branch %c, join, more", 1),
+    f("%p = iszero %c | %x = add %a, %p | returnwords %x"),
+  );
+  keeps("leaves another step", counting("branch %c, more, join", 2));
 });
 
 describe("sinking", () => {
