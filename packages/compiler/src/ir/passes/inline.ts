@@ -25,6 +25,8 @@ export function inlineSoleCalls(roots: readonly Fn[]): void {
 }
 
 export class Inliner {
+  /** About how many bytes its copies have added, that a build for size would not. */
+  copiedBytes = 0;
   private readonly counts: ReadonlyMap<Fn, number>;
   private readonly favorsSize: boolean;
   private readonly sizes = new Map<Fn, number>();

@@ -15,7 +15,7 @@ describe("inlining", () => {
     simplifyCfg(fn);
   });
   const NOTE = "fn note(%x) -> 1 { start: | logwords[0] %x | %y = not %x | ret %y }";
-  const LARGE = `fn large(%x) { start: | ${"logwords[1] %x, %x, %x | ".repeat(40)} ret }`;
+  const LARGE = `fn large(%x) { start: | ${"logwords[1] %x, %x, %x | ".repeat(80)} ret }`;
   turns(
     "keeps effects in order, and evaluates an argument once",
     NOTE +
@@ -37,7 +37,7 @@ describe("inlining", () => {
   turns(
     "moves a large function into its one caller",
     LARGE + f("invoke[large] %a | stop"),
-    f(`${"logwords[1] %a, %a, %a | ".repeat(40)} stop`),
+    f(`${"logwords[1] %a, %a, %a | ".repeat(80)} stop`),
   );
   keeps("does not copy a large function", LARGE + f("invoke[large] %a | invoke[large] %b | stop"));
 
