@@ -38,6 +38,7 @@ const PARTS = new Map<string, () => unknown>([
   ["builds", reportBuilds],
   ["scaling", reportScaling],
   ["hardhat", reportHardhat],
+  ["proofs", script("The prover", "proofs.ts")],
   ["editor", script("The editor", "editor.ts")],
   ["limits", script("Programs at the limits", "limits.ts")],
 ]);

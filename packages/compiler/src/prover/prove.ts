@@ -21,7 +21,7 @@ import type { Obligation } from "./model/record.ts";
 import { claimsIn, planTasks, statesInvariants, type Task } from "./plan.ts";
 import { detailLevels, refutation, type Run, settleGuesses, tryLinear, withDetail } from "./quick.ts";
 import { RemovableChecks } from "./removable.ts";
-import { type Decision, decide, type Z3Access } from "./solver/decide.ts";
+import { type Decision, decide, type Options, type Z3Access } from "./solver/decide.ts";
 import { SolverFailure } from "./solver/z3.ts";
 
 export interface ProveOptions {
@@ -55,12 +55,19 @@ function perform({ fn, actor, perform }: Task): (Run & { end: Path | undefined }
 }
 
 /** If a function's `#[post]` is not enough, its body is added. If Z3 can't cope with that, the first model stands. */
-async function askZ3(run: Run, path: Path, goal: Term, access: Z3Access): Promise<Failure["decision"]> {
+async function askZ3(
+  run: Run,
+  path: Path,
+  goal: Term,
+  access: Z3Access,
+  options: Options = {},
+): Promise<Failure["decision"]> {
   const { terms, m } = run;
   let best: Decision = { status: "unknown" };
   for (const detail of detailLevels(m)) {
     try {
       const decision = await decide(terms, access, () => refutation(m, path, goal), {
+        ...options,
         around: (action) => withDetail(m, detail, action),
       });
       if (decision.status === "refuted") return decision;
@@ -96,7 +103,8 @@ export async function prove(
   async function ifHopeless(task: Task, run: Run, end: Path | undefined): Promise<Task | undefined> {
     const answer = end ? tryLinear(run, end, FALSE, WORK_FOR_AN_OBLIGATION) : "refuted";
     if (answer !== "unsure" || !end) return answer === "refuted" ? task : undefined;
-    const decision = await askZ3(run, end, FALSE, { ...access, budget: Math.ceil(access.budget / 20) });
+    const brief = { ...access, budget: Math.ceil(access.budget / 20) };
+    const decision = await askZ3(run, end, FALSE, brief, { triesOnce: true, isShown: false });
     return decision.status === "refuted" ? task : undefined;
   }
 

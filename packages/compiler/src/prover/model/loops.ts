@@ -5,6 +5,7 @@
  */
 import type { Expr, ExprOf } from "../../tree/expressions.ts";
 import { BOOL } from "../../tree/types.ts";
+import { bindingsOf } from "../../tree/walk.ts";
 import { greatest, type Range } from "../logic/ranges.ts";
 import { scope } from "../logic/scope.ts";
 import {
@@ -146,6 +147,7 @@ export function loop(m: Machine, expr: Loop): Value {
   function induct(first: Term): never {
     requireInvariants("when the loop starts");
     const footprint = footprintOf([expr.body, ...(expr.kind === "while" ? [expr.condition] : [])]);
+    if (expr.kind === "forEach") for (const local of bindingsOf(expr.pattern)) footprint.changes.delete(local);
     const guesses = guessInvariants(m, expr, footprint, count && { ...count, from: first });
     guesses.test(first);
     forgetChanges(m, footprint);

@@ -33,7 +33,7 @@ export type WorkerMessage =
 export class SolverFailure extends Error {}
 
 /** Part of every cache key. It is the version that package.json pins. */
-const Z3_VERSION = "5.2.0";
+export const Z3_VERSION = "5.2.0";
 /** Each takes over 100 MB. */
 const MOST_WORKERS = Math.min(availableParallelism(), 3);
 /** A second worker is only worth its start-up once a job has waited about as long. */
