@@ -2,6 +2,7 @@
  * Writes the declarations of a TypeScript module. Each C! type `T` becomes a type `T` and a codec `T`, beside the
  * private `T$Abi` and `T$shape`. A generated name has a `$`, so it never meets one of the user's.
  */
+import { groupBy } from "../group-by.ts";
 import type { FunctionDecl, Program } from "../tree/declarations.ts";
 import { opaquePart } from "../tree/type-properties.ts";
 import { isNominal, mentionsParameter } from "../tree/type-structure.ts";
@@ -49,7 +50,7 @@ export class ModuleWriter implements Declarations {
 
   write(publicTypes: readonly PublicType[]): GeneratedInterface {
     const omitted: string[] = [];
-    const sameName = Map.groupBy(publicTypes, ({ name }) => name);
+    const sameName = groupBy(publicTypes, ({ name }) => name);
     for (const declared of publicTypes) {
       const { name, type, span } = declared;
       const reason = whyUnsendable(type);

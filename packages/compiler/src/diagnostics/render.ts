@@ -3,6 +3,7 @@
  * A span of several lines is marked on its first, and a very long line is cut to a window around each mark.
  */
 import type { Diagnostic, Location } from "../api.ts";
+import { groupBy } from "../group-by.ts";
 import { SEVERITIES } from "./codes.ts";
 import { harmless, type Paint, painter, type Style, widthOf } from "./display.ts";
 import type { Problem } from "./problem.ts";
@@ -58,7 +59,7 @@ export function renderDiagnostic(
   ];
   const margin = " ".repeat(marks.reduce((widest, mark) => Math.max(widest, String(mark.line).length), 1));
   const rows = [paint(severity, `${severity}[${code}]`) + paint("strong", `: ${harmless(message)}`)];
-  for (const [path, group] of Map.groupBy(marks, (mark) => mark.file)) {
+  for (const [path, group] of groupBy(marks, (mark) => mark.file)) {
     const place = `${harmless(displayPath(path)).replaceAll("\n", "\uFFFD")}:${group[0].line}:${group[0].column}`;
     if (path !== "") rows.push(`${margin}${paint("frame", path === diagnostic.file ? "-->" : ":::")} ${place}`);
     const file = files.find((candidate) => candidate.path === path);

@@ -5,6 +5,7 @@
 import { type CompletionItem, CompletionItemKind, SymbolKind } from "vscode-languageserver";
 import { CURSOR_NAME, FatalProblem } from "../diagnostics/problem.ts";
 import type { SourceFile } from "../diagnostics/span.ts";
+import { groupBy } from "../group-by.ts";
 import { tokenize } from "../syntax/lexer.ts";
 import { Reporter } from "../syntax/reporter.ts";
 import { RESERVED_WORDS } from "../syntax/tokens.ts";
@@ -71,7 +72,7 @@ export function completionsAt(
 
 /** A name gets details from the nearest variable before the cursor, or from its declaration if it has only one. */
 function describer({ file, files, program }: Analysis, cursor: number): (label: string) => CompletionItem {
-  const declarations = Map.groupBy(files.flatMap(declaredIn), ({ name }) => name.text);
+  const declarations = groupBy(files.flatMap(declaredIn), ({ name }) => name.text);
   const variables = (program?.references ?? []).filter(
     ({ what, span }) => what === "variable" && span.file.path === file.path && span.end <= cursor,
   );

@@ -6,6 +6,7 @@
  * ownership is judged once, as it is written.
  */
 import type { Problem } from "../diagnostics/problem.ts";
+import { groupBy } from "../group-by.ts";
 import type { FunctionDecl, Program } from "../tree/declarations.ts";
 import { visit } from "../tree/walk.ts";
 import { buildGraph } from "./flow/build.ts";
@@ -41,7 +42,7 @@ function oncePerPlace(problems: readonly Problem[]): Problem[] {
     [span, ...(code === "unused-linear" ? causes.map((cause) => cause.span) : [])]
       .map(({ file, start, end }) => `${file.path}:${start}:${end}`)
       .join();
-  return [...Map.groupBy(problems, (problem) => problem.code + placesOf(problem)).values()].map(([first]) => first);
+  return [...groupBy(problems, (problem) => problem.code + placesOf(problem)).values()].map(([first]) => first);
 }
 
 export function checkSafety(program: Program): Problem[] {

@@ -3,13 +3,14 @@
  * A stray character is reported and skipped, and a wrongly quoted string still makes a string token.
  */
 import type { Span } from "../diagnostics/span.ts";
+import { groupBy } from "../group-by.ts";
 import { codePointName, strayCharacter } from "./characters.ts";
 import { MAX_TOKENS } from "./limits.ts";
 import type { Reporter } from "./reporter.ts";
 import { PUNCTUATION, RESERVED_WORDS, type Token } from "./tokens.ts";
 
 const RESERVED = new Map(RESERVED_WORDS.map((word) => [word, word]));
-const PUNCTUATION_BY_START = Map.groupBy(PUNCTUATION, (text) => text[0]);
+const PUNCTUATION_BY_START = groupBy(PUNCTUATION, (text) => text[0]);
 
 const ASCII_WORD = /\w*/y;
 const ANY_WORD = /[\p{L}\p{M}\p{N}_]*/uy;

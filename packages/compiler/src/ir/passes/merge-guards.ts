@@ -3,6 +3,7 @@
  * traps where the opposite condition costs no more, and neighbours that fail alike become one trap. A failure must
  * still point to its line, so only checks of one line are merged, or those of a message's form, which have no line.
  */
+import { groupBy } from "../../group-by.ts";
 import { countUses } from "../analysis/uses.ts";
 import { type Block, constantOf, type Failure, type Fn, MALFORMED, type Value } from "../ir.ts";
 import { MEMORY } from "../ops.ts";
@@ -95,7 +96,7 @@ function failAlike(a: Value, b: Value): boolean {
 function anyOf(rewriter: Rewriter, faults: readonly Value[]): Value {
   if (faults.length === 1) return faults[0];
   const or = (values: readonly Value[]): Value => values.reduce((all, value) => rewriter.emit("or", [value, all]));
-  const byShift = Map.groupBy(faults, (fault) =>
+  const byShift = groupBy(faults, (fault) =>
     fault.op === "shr" && fault.args[0].op === "const" ? fault.args[0] : undefined,
   );
   const terms = [...byShift].flatMap(([shift, group]) =>

@@ -1,4 +1,5 @@
 /** Stops passing what a function does not need: an argument that is always one constant, is unused, or a result that is. */
+import { groupBy } from "../../group-by.ts";
 import { calleeOf, invokesOf } from "../analysis/calls.ts";
 import { countUses } from "../analysis/uses.ts";
 import { applyReplacements, type Fn, type Value } from "../ir.ts";
@@ -6,7 +7,7 @@ import { removeDeadCode } from "./dead-code.ts";
 
 /** `functions` has callees first. */
 export function trimCalls(functions: readonly Fn[]): void {
-  const invokes = Map.groupBy(functions.flatMap(invokesOf), calleeOf);
+  const invokes = groupBy(functions.flatMap(invokesOf), calleeOf);
   const results = new Map<Fn, Value[]>([...invokes.keys()].map((fn) => [fn, []]));
   for (const fn of functions.toReversed()) {
     const calls = invokes.get(fn);

@@ -1,6 +1,7 @@
 /** Turns what was not proved into problems: one for each claim, or for each call that breaks a `#[pre]`. */
 import type { Label, Problem } from "../../diagnostics/problem.ts";
 import type { Span } from "../../diagnostics/span.ts";
+import { groupBy } from "../../group-by.ts";
 import type { Program } from "../../tree/declarations.ts";
 import { withinWork } from "../logic/scope.ts";
 import { type Obligation, topicKey } from "../model/record.ts";
@@ -150,7 +151,7 @@ export async function explainFailures(
   access: Z3Access,
   replay: Replay | undefined,
 ): Promise<Explained[]> {
-  const groups = Map.groupBy(failures, ({ obligation: { topic, site } }) =>
+  const groups = groupBy(failures, ({ obligation: { topic, site } }) =>
     topic.kind === "pre" && site ? `${topicKey(topic)} ${topicKey({ ...topic, span: site })}` : topicKey(topic),
   );
   const explained: Explained[] = [];

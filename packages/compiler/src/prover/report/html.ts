@@ -1,6 +1,7 @@
 /** One page, with no script and nothing to fetch: each file that has claims, with the claims marked in its source. */
 import type { LoadedFile, Location, Proof } from "../../api.ts";
 import { harmless } from "../../diagnostics/display.ts";
+import { groupBy } from "../../group-by.ts";
 import { removedChecksOf, type Reported, type ReportOptions, summaryOf, timeOf } from "./summary.ts";
 
 const STYLE = `
@@ -67,7 +68,7 @@ function drawSource(file: LoadedFile, index: number, marks: readonly Mark[]): st
 }
 
 export function proofsAsHtml(result: Reported, { displayPath = (path) => path }: ReportOptions = {}): string {
-  const marks = Map.groupBy<string, Mark>(
+  const marks = groupBy<string, Mark>(
     [
       ...result.proofs.map((it): Mark => ({
         ...it,

@@ -1,5 +1,6 @@
 import { harmless, painter, type Style } from "../../diagnostics/display.ts";
 import type { Proof } from "../../api.ts";
+import { groupBy } from "../../group-by.ts";
 import { removedChecksOf, type Reported, type ReportOptions, summaryOf, timeOf } from "./summary.ts";
 
 const STYLES: Record<Proof["status"], Style> = {
@@ -18,9 +19,9 @@ export function renderProofs(
 ): string {
   const paint = painter(color);
   const rows: string[] = [];
-  for (const [file, inFile] of Map.groupBy(result.proofs, (proof) => proof.file)) {
+  for (const [file, inFile] of groupBy(result.proofs, (proof) => proof.file)) {
     rows.push(paint("strong", oneLine(displayPath(file))));
-    for (const [subject, proofs] of Map.groupBy(inFile, (proof) => proof.subject)) {
+    for (const [subject, proofs] of groupBy(inFile, (proof) => proof.subject)) {
       const { intent } = proofs[0];
       rows.push(`  ${paint("strong", oneLine(subject))}${intent === undefined ? "" : `  intent: ${oneLine(intent)}`}`);
       for (const proof of proofs) {
@@ -32,7 +33,7 @@ export function renderProofs(
     }
     rows.push("");
   }
-  for (const [contract, checks] of Map.groupBy(removedChecksOf(result), (check) => check.contract)) {
+  for (const [contract, checks] of groupBy(removedChecksOf(result), (check) => check.contract)) {
     rows.push(paint("strong", `Checks removed from ${contract}, because they can never fire`));
     for (const { file, line, column, kind } of checks)
       rows.push(`  ${oneLine(displayPath(file))}:${line}:${column}  ${kind}`);

@@ -3,6 +3,7 @@
  * guards and views hold a place for a stretch too. So conflicts need no flow: a change is compared with the holds that
  * are open where it stands.
  */
+import { groupBy } from "../../group-by.ts";
 import type { FunctionDecl } from "../../tree/declarations.ts";
 import { changedWhileHeld, lentAndNamed, overlappingArguments } from "../messages/loans.ts";
 import type { NamedState } from "../summaries.ts";
@@ -27,7 +28,7 @@ export function disturb(b: Builder, place: Place, verb: "moved" | "changed", thr
 }
 
 function checkPairs(b: Builder, loans: readonly Loan[]): void {
-  for (const group of Map.groupBy(loans, (loan) => loan.place.root).values()) {
+  for (const group of groupBy(loans, (loan) => loan.place.root).values()) {
     for (const loan of group.filter(({ mutable }) => mutable)) {
       const other = group.find((rival) => rival !== loan && overlaps(rival.place, loan.place));
       if (!other) continue;

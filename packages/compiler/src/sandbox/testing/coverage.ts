@@ -3,6 +3,7 @@
  * as no effect and which the runner tallies. Unlike a source map, that stays exact whatever the optimizer does.
  */
 import { lineOf, type Span } from "../../diagnostics/span.ts";
+import { groupBy } from "../../group-by.ts";
 import type { FunctionDecl } from "../../tree/declarations.ts";
 import { erasedChildren } from "../../tree/effects.ts";
 import type { Expr } from "../../tree/expressions.ts";
@@ -72,12 +73,12 @@ export class Coverage {
 
   /** A line has the hits of its busiest statement. */
   files(): FileCoverage[] {
-    const byFile = [...Map.groupBy(this.#probes, ({ span }) => span.file.path)];
+    const byFile = [...groupBy(this.#probes, ({ span }) => span.file.path)];
     return byFile
       .sort(([a], [b]) => (a < b ? -1 : 1))
       .map(([file, probes]) => ({
         file,
-        lines: [...Map.groupBy(probes, ({ span }) => lineOf(span.file, span.start))]
+        lines: [...groupBy(probes, ({ span }) => lineOf(span.file, span.start))]
           .map(([line, onLine]) => ({ line, hits: Math.max(...onLine.map(({ hits }) => hits)) }))
           .sort((a, b) => a.line - b.line),
       }));
