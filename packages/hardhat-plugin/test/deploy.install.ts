@@ -82,6 +82,21 @@ describe("deploying to Sepolia's chain id", () => {
     });
   });
 
+  it("takes the URL and the key from the keystore", async () => {
+    const wallet = await funded("keystore");
+    const { SEPOLIA_RPC_URL, SEPOLIA_PRIVATE_KEY, ...rest } = environment(wallet);
+    // The keystore turns itself off in CI.
+    const env = { ...rest, XDG_CONFIG_HOME: project.path("keys"), CI: undefined, GITHUB_ACTIONS: undefined };
+    for (const [name, value] of Object.entries({ SEPOLIA_RPC_URL, SEPOLIA_PRIVATE_KEY })) {
+      const set = await project.hardhat(["keystore", "set", "--dev", name], env, `${value}\n`);
+      expect(set.status, set.output).to.equal(0);
+    }
+    const { status, output } = await project.hardhat(SCRIPT, env);
+    expect(status, output).to.equal(0);
+    expect(output).not.to.include(URL_SECRET).and.not.include(wallet.privateKey.slice(2));
+    expect(await anvil.provider.getTransactionCount(wallet.address)).to.equal(3);
+  });
+
   it("resumes an Ignition deployment that was killed half-way, and deploys nothing twice", async () => {
     const wallet = await funded("ignition");
     const sent = () => anvil.provider.getTransactionCount(wallet.address, "pending");
@@ -127,6 +142,11 @@ describe("deploying to Sepolia's chain id", () => {
       }
 
       it("a missing key", () => expectFailure(/"SEPOLIA_PRIVATE_KEY" not found/));
+
+      it("a key that is cut short", () => {
+        const privateKey = id("short").slice(0, -2);
+        return expectFailure(/"SEPOLIA_PRIVATE_KEY" does not have 64 hexadecimal digits/, { privateKey });
+      });
 
       it("an empty account", async () => {
         const wallet = new Wallet(id("empty"));

@@ -64,6 +64,7 @@ describe("hardhat test cbang", () => {
       .to.match(/^2 passing \(1 \w+, 1 \w+\)$/m)
       .and.not.include("doubles");
 
+    expect(output).to.include("0%  contracts/Idle.cb (0 of 1)");
     const lineOf = (text) => FILES["contracts/Counter.cb"].split("\n").findIndex((line) => line.includes(text)) + 1;
     const records = project.read("coverage/lcov.info").split("end_of_record");
     const recordOf = (file) => records.find((record) => record.includes(`SF:${file}\n`));

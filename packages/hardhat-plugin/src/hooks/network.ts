@@ -1,4 +1,4 @@
-/** Explains failed requests: a revert gets its `.cb` lines, and an empty account or an unusable node gets named. */
+/** Explains failed requests: a revert gets its `.cb` lines, and a bad key, account or node gets named. */
 import type { NetworkHooks } from "hardhat/types/hooks";
 import type { NetworkConnection } from "hardhat/types/network";
 import type { JsonRpcRequest } from "hardhat/types/providers";
@@ -19,7 +19,7 @@ const hooks: Partial<NetworkHooks> = {
         const { annotateError } = await import("../traces/annotate.ts");
         await annotateError(context.artifacts, connection, request, error as RevertError);
       }
-      throw transportFailure(connection, error) ?? error;
+      throw transportFailure(connection, error) ?? (await malformedKey(connection, error)) ?? error;
     });
     const profileFile = process.env[PROFILE_VARIABLE];
     if (profileFile !== undefined && "result" in response && RUNS_CODE.has(request.method)) {
@@ -52,6 +52,23 @@ function transportFailure(
     else if ("code" in cause) reason = `the request failed with ${String(cause.code)}`;
   }
   return new CbangError(`Can't use the node of the network "${networkName}": ${reason}. Check its URL.`, error);
+}
+
+/** Hardhat checks that a key is hexadecimal, and leaves an empty or a short one to crash the library that signs. */
+async function malformedKey(
+  { networkConfig, networkName }: NetworkConnection<string>,
+  error: unknown,
+): Promise<Error | undefined> {
+  const isCrash = error instanceof Error && ["Error", "RangeError", "TypeError"].includes(error.name);
+  if (!isCrash || networkConfig.type !== "http" || !Array.isArray(networkConfig.accounts)) return undefined;
+  for (const account of networkConfig.accounts) {
+    const key = (await account.get()).trim();
+    if (/^(0x)?[0-9a-f]{64}$/i.test(key)) continue;
+    const origin = "name" in account ? ` in the configuration variable "${String(account.name)}"` : "";
+    const fault = key === "" ? "is empty" : "does not have 64 hexadecimal digits";
+    return new CbangError(`The private key of the network "${networkName}"${origin} ${fault}`);
+  }
+  return undefined;
 }
 
 /** Tracing is slow, and often paid for, on a provider's node. */

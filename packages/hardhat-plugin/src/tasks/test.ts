@@ -1,7 +1,7 @@
 /** Runs `#[test] fn`s. Plain `hardhat test` comes here too, so a project without any must not pay for the compiler. */
 import path from "node:path";
 import { styleText } from "node:util";
-import type { TestResult } from "@cbang/compiler";
+import type { FileCoverage, TestResult } from "@cbang/compiler";
 import { findSources } from "@cbang/compiler/node";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import type { NewTaskActionFunction } from "hardhat/types/tasks";
@@ -58,8 +58,14 @@ const test: NewTaskActionFunction<Arguments> = async (args, hre) => {
         displayPath,
       }),
   );
-  await report(project, run);
-  if (run.coverage !== undefined) saveCoverage(hre, renderLcov(run.coverage, displayPath));
+  // The build has shown the contracts' warnings.
+  const built = new Set(contracts.map((source) => source.path));
+  const diagnostics = run.diagnostics.filter(({ severity, file }) => severity === "error" || !built.has(file));
+  await report(project, { ...run, diagnostics });
+  if (run.coverage !== undefined) {
+    console.log(`\n  Lines run by the C! tests\n${run.coverage.map((it) => coverageRow(it, displayPath)).join("")}`);
+    saveCoverage(hre, renderLcov(run.coverage, displayPath));
+  }
   return finish(hre, run.results, displayPath);
 };
 
@@ -89,11 +95,18 @@ function resultPrinter(displayPath: (file: string) => string): (result: TestResu
   };
 }
 
+function coverageRow({ file, lines }: FileCoverage, displayPath: (file: string) => string): string {
+  if (lines.length === 0) return "";
+  const hit = lines.filter(({ hits }) => hits > 0).length;
+  const share = `${Math.floor((100 * hit) / lines.length)}%`;
+  return `${share.padStart(8)}  ${displayPath(file)} (${hit} of ${lines.length})\n`;
+}
+
 function saveCoverage(hre: HardhatRuntimeEnvironment, lcov: string): void {
   const whole = wholeRuns.get(hre);
   if (whole !== undefined) return void (whole.lcov = lcov);
   writeOutput(lcovFile(hre), lcov);
-  console.log(`\nWrote ${path.relative(".", lcovFile(hre))}`);
+  console.log(`Wrote ${path.relative(".", lcovFile(hre))}`);
 }
 
 /** Hardhat prints the totals and the failures of a whole run, but not of one runner. */

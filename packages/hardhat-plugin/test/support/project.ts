@@ -63,13 +63,13 @@ export class Folder {
   }
 
   /** Starts a command. `finished` gives its exit code and all that it printed. */
-  start(command, args, env = {}) {
+  start(command, args, env = {}, input = "") {
     const child = spawn(command, args, {
       cwd: this.root,
       env: { ...process.env, NO_COLOR: "1", ...env },
       stdio: "pipe",
     });
-    child.stdin.end();
+    child.stdin.on("error", () => {}).end(input);
     let [output, stdout] = ["", ""];
     child.stdout.on("data", (text) => (stdout += text));
     for (const stream of [child.stdout, child.stderr])
@@ -108,12 +108,17 @@ export class Project extends Folder {
     return this;
   }
 
-  startHardhat(args, env) {
-    return this.start(process.execPath, [path.join(REPOSITORY, "node_modules/hardhat/dist/src/cli.js"), ...args], env);
+  startHardhat(args, env, input) {
+    return this.start(
+      process.execPath,
+      [path.join(REPOSITORY, "node_modules/hardhat/dist/src/cli.js"), ...args],
+      env,
+      input,
+    );
   }
 
-  hardhat(args, env) {
-    return this.startHardhat(args, env).finished;
+  hardhat(args, env, input) {
+    return this.startHardhat(args, env, input).finished;
   }
 
   /** Runs the command with a script loaded ahead of it, in workers too. */
