@@ -20,6 +20,24 @@ function doubling(signature: string, leaf: string, step: (callee: string) => str
 const NUMERIC = "(x: u256) -> u256";
 const ADDING = doubling(NUMERIC, "x + 1", (f) => `${f}(${f}(x))`);
 
+/** A `match` that is complete only because one more pigeon than there are holes can't each have one: slow to show. */
+function pigeonholes(holes: number): string {
+  const upTo = (count: number): number[] => [...Array(count).keys()];
+  const seats = upTo((holes + 1) * holes);
+  const arm = (chosen: readonly number[], value: boolean): string =>
+    `(${seats.map((seat) => (chosen.includes(seat) ? value : "_")).join(", ")}) => {}`;
+  const homeless = upTo(holes + 1).map((pigeon) =>
+    arm(
+      upTo(holes).map((hole) => pigeon * holes + hole),
+      false,
+    ),
+  );
+  const crowded = seats.flatMap((a) =>
+    seats.filter((b) => a < b && a % holes === b % holes).map((b) => arm([a, b], true)),
+  );
+  return `pub fn f(t: (${"bool, ".repeat(seats.length)})) { match t { ${[...homeless, ...crowded].join("\n")} } }`;
+}
+
 /** Each nests to the given depth, and replies 1 to 1. */
 export const NESTED: Record<string, (depth: number) => CompileInput> = {
   parentheses: (depth) => replying(wrapped("(", "x", ")", depth)),
@@ -107,14 +125,7 @@ export const EXCESSIVE: Record<string, readonly [message: RegExp, make: () => Co
         "#[post(s40(x))]",
       ),
   ],
-  "a match that is too hard to check": [
-    /steps to check one match/,
-    () => {
-      const arm = (at: number): string =>
-        Array.from({ length: 60 }, (_, index) => (index % 30 === at >> 1 ? `${at % 2 === 0}` : "_")).join(", ");
-      return one(`pub fn f(t: (${"bool, ".repeat(60)})) { match t { ${lines(60, (at) => `(${arm(at)}) => {}`)} } }`);
-    },
-  ],
+  "a match that is too hard to check": [/steps to check one match/, () => one(pigeonholes(9))],
   "a long array": [/elements in an array/, () => one("pub type T = [u8; 1e10]")],
   "too many variants": [/variants/, () => one(`pub type T = ${lines(257, (index) => `| V${index}`)}`)],
   "a huge value in memory": [/words in memory/, () => replying("{ let mut a = [x; 2e6]; a[n] = 1; a[x] }")],
