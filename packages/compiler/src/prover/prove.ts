@@ -13,7 +13,7 @@ import { explainFailures, type Failure, neverSucceeds, tooLarge } from "./explai
 import type { Replay } from "./explain/scenario.ts";
 import { Ledger } from "./ledger.ts";
 import { TermScope, withinWork } from "./logic/scope.ts";
-import { FALSE, type Term } from "./logic/terms.ts";
+import { FALSE } from "./logic/terms.ts";
 import { newMachine } from "./model/entries.ts";
 import { attempt } from "./model/machine.ts";
 import type { Path } from "./model/paths.ts";
@@ -21,7 +21,7 @@ import type { Obligation } from "./model/record.ts";
 import { claimsIn, planTasks, statesInvariants, type Task } from "./plan.ts";
 import { detailLevels, refutation, type Run, settleGuesses, tryLinear, withDetail } from "./quick.ts";
 import { RemovableChecks } from "./removable.ts";
-import { type Decision, decide, type Options, type Z3Access } from "./solver/decide.ts";
+import { type Decision, decide, type Z3Access } from "./solver/decide.ts";
 import { SolverFailure } from "./solver/z3.ts";
 
 export interface ProveOptions {
@@ -42,6 +42,7 @@ export interface ProveResult {
 
 const WORK_FOR_A_RUN = 500_000;
 const WORK_FOR_AN_OBLIGATION = 200_000;
+const WORK_FOR_A_WARNING = 40_000;
 /** Past this, the rest of a run's obligations go straight to Z3. */
 const WORK_FOR_ALL_OBLIGATIONS = 3_000_000;
 
@@ -55,19 +56,12 @@ function perform({ fn, actor, perform }: Task): (Run & { end: Path | undefined }
 }
 
 /** If a function's `#[post]` is not enough, its body is added. If Z3 can't cope with that, the first model stands. */
-async function askZ3(
-  run: Run,
-  path: Path,
-  goal: Term,
-  access: Z3Access,
-  options: Options = {},
-): Promise<Failure["decision"]> {
+async function askZ3(run: Run, { path, goal }: Obligation, access: Z3Access): Promise<Failure["decision"]> {
   const { terms, m } = run;
   let best: Decision = { status: "unknown" };
   for (const detail of detailLevels(m)) {
     try {
       const decision = await decide(terms, access, () => refutation(m, path, goal), {
-        ...options,
         around: (action) => withDetail(m, detail, action),
       });
       if (decision.status === "refuted") return decision;
@@ -89,23 +83,15 @@ export async function prove(
   const removals = new Map<Actor, RemovableChecks>();
   const problems: Problem[] = [];
   const pending: Promise<Failure | undefined>[] = [];
-  const hopeless: Promise<Task | undefined>[] = [];
+  const warnings: Problem[] = [];
   const access: Z3Access = { budget: settings.proofBudget, cache, onWork: () => undefined };
   let done = 0;
 
   async function settleWithZ3(task: Task, run: Run, obligation: Obligation): Promise<Failure | undefined> {
     const onWork = (milliseconds: number): void => ledger.addTime(task, obligation.topic, milliseconds);
-    const decision = await askZ3(run, obligation.path, obligation.goal, { ...access, onWork });
+    const decision = await askZ3(run, obligation, { ...access, onWork });
     onProgress?.(++done, pending.length);
     return decision.status === "refuted" ? undefined : { task, run, obligation, decision };
-  }
-
-  async function ifHopeless(task: Task, run: Run, end: Path | undefined): Promise<Task | undefined> {
-    const answer = end ? tryLinear(run, end, FALSE, WORK_FOR_AN_OBLIGATION) : "refuted";
-    if (answer !== "unsure" || !end) return answer === "refuted" ? task : undefined;
-    const brief = { ...access, budget: Math.ceil(access.budget / 20) };
-    const decision = await askZ3(run, end, FALSE, brief, { triesOnce: true, isShown: false });
-    return decision.status === "refuted" ? task : undefined;
   }
 
   for (const task of planTasks(program)) {
@@ -132,11 +118,11 @@ export async function prove(
       if (answer !== "refuted") pending.push(settleWithZ3(task, run, obligation));
     }
     const isOwnMessage = (kind === "entry" || kind === "constructor") && actor?.kind !== "test";
-    if (isOwnMessage && claimsIn(fn).length > 0) hopeless.push(ifHopeless(task, run, run.end));
+    const isHopeless = (): boolean => !run.end || tryLinear(run, run.end, FALSE, WORK_FOR_A_WARNING) === "refuted";
+    if (isOwnMessage && claimsIn(fn).length > 0 && isHopeless()) warnings.push(neverSucceeds(task));
   }
 
-  const [settled, doomed] = await Promise.all([Promise.all(pending), Promise.all(hopeless)]);
-  const failures = settled.filter((failure) => failure !== undefined);
+  const failures = (await Promise.all(pending)).filter((failure) => failure !== undefined);
   for (const { failure, problem, counterexample } of await explainFailures(program, failures, access, replay)) {
     ledger.refuse(
       failure.task,
@@ -148,7 +134,7 @@ export async function prove(
   }
   // What follows a false claim is unreachable in the model only because the claim was assumed.
   const isSound = !problems.some(isError);
-  if (isSound) problems.push(...doomed.flatMap((task) => (task ? [neverSucceeds(task)] : [])));
+  if (isSound) problems.push(...warnings);
   const removable = (actor: Actor): ReadonlySet<Expr> => (isSound && removals.get(actor)?.result()) || new Set();
   return { proofs: ledger.proofs(), problems, removable };
 }

@@ -1,5 +1,6 @@
 /** What is settled without Z3. Every answer here is a function of the source alone. */
 import { prepareQuery } from "./logic/query.ts";
+import { relevantTo } from "./logic/relevance.ts";
 import { type TermScope, withinWork } from "./logic/scope.ts";
 import { all, FALSE, not, type Term, TRUE } from "./logic/terms.ts";
 import { type Machine, settle } from "./model/machine.ts";
@@ -14,12 +15,19 @@ export interface Run {
 
 /** Most goals follow from the last few things that were learnt. Trying those first keeps a long function linear. */
 const RECENT_STEPS = 16;
-const WORK_FOR_A_GUESS = 200_000;
-const WORK_FOR_ALL_GUESSES = 3_000_000;
+const WORK_FOR_A_GUESS = { fromClaim: 200_000, other: 12_000 };
+/** Less is spent where no claim depends on them, and they can only remove checks. */
+const WORK_FOR_ALL_GUESSES = { toProve: 3_000_000, toRemoveChecks: 200_000 };
 
 /** The formulas that have a model exactly if `goal` can be false at `path`. */
-export function refutation(m: Machine, path: Path, goal: Term, most = Infinity): Term[] {
-  return [not(goal), ...stepsOf(path, START, most).map((step) => step.holds)].map((term) => settle(m, term));
+export function refutation(m: Machine, path: Path, goal: Term): Term[] {
+  return [not(goal), ...stepsOf(path).map((step) => step.holds)].map((term) => settle(m, term));
+}
+
+/** As `refutation`, from what the `most` latest steps say that bears on the goal. */
+function smallRefutation(m: Machine, path: Path, goal: Term, most: number): Term[] {
+  const facts = stepsOf(path, START, most).flatMap(({ holds }) => (holds.kind === "and" ? holds.args : [holds]));
+  return [not(goal), ...relevantTo(goal, facts)].map((term) => settle(m, term));
 }
 
 /** The settings of `Machine.detail` that are worth a try, the cheaper first. */
@@ -52,7 +60,7 @@ export function tryLinear(
     if (answer === "refuted" || purse.work <= 0) break;
     answer = withinWork(terms, work, () =>
       withDetail(m, detail, () => {
-        const assertions = refutation(m, path, goal, most);
+        const assertions = smallRefutation(m, path, goal, most);
         return all(assertions) === FALSE ? "refuted" : solveLinear(prepareQuery(assertions).formulas);
       }),
     );
@@ -65,13 +73,21 @@ export function tryLinear(
 /** Leaves switched on the largest set of guessed loop invariants that can be shown to hold together. */
 export function settleGuesses(run: Run): void {
   const { record, switchedOn } = run.m;
-  const purse = { work: WORK_FOR_ALL_GUESSES };
+  if (record.guesses.length === 0) return;
+  const isForProofs = record.obligations.some(
+    ({ path, goal }) => tryLinear(run, path, goal, WORK_FOR_A_GUESS.other) !== "refuted",
+  );
+  const purse = { work: isForProofs ? WORK_FOR_ALL_GUESSES.toProve : WORK_FOR_ALL_GUESSES.toRemoveChecks };
   for (const { flag } of record.guesses) switchedOn.add(flag);
   for (let changed = true; changed;) {
     changed = false;
-    for (const { flag, tests } of record.guesses) {
-      if (!switchedOn.has(flag)) continue;
-      if (tests.every(({ path, goal }) => tryLinear(run, path, goal, WORK_FOR_A_GUESS, purse) === "refuted")) continue;
+    for (const { flag, tests, isFromClaim } of record.guesses) {
+      const work = isFromClaim ? WORK_FOR_A_GUESS.fromClaim : WORK_FOR_A_GUESS.other;
+      if (
+        !switchedOn.has(flag) ||
+        tests.every(({ path, goal }) => tryLinear(run, path, goal, work, purse) === "refuted")
+      )
+        continue;
       switchedOn.delete(flag);
       changed = true;
     }

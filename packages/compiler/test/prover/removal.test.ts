@@ -1,6 +1,7 @@
 import { expect } from "chai";
+import { locationOf } from "../../src/diagnostics/render.ts";
 import { deploy } from "../support/contracts.ts";
-import { compileText, errorsOf } from "./support.ts";
+import { compileText, errorsOf, stagesOf } from "./support.ts";
 
 const MAX = 2n ** 256n - 1n;
 const SOURCE = `type Small = u8{where: doubled(it) < 200}
@@ -34,9 +35,16 @@ async function contractOf(source: string, more = {}) {
   return result.contracts[0];
 }
 
+/** The prover's own answer: the back end removes more, from the ranges of types. */
+async function removableIn(source: string, settings = {}) {
+  const stages = stagesOf({ "main.cb": source });
+  const { removable } = await stages.prove({ settings: { ...stages.settings, ...settings } });
+  return [...removable(stages.program.actors[0])].map(({ span }) => locationOf(span));
+}
+
 describe("checks removed by proof", () => {
   it("are those that can't fire at any call, in a refinement's `where` least of all", async () => {
-    const { removedChecks } = await contractOf(SOURCE);
+    const removedChecks = await removableIn(SOURCE);
     const marked = SOURCE.split("\n").flatMap((line, at) => (line.endsWith("// removed") ? [at + 1] : []));
     expect([...new Set(removedChecks.map((check) => check.line))]).to.have.members(marked);
   });
@@ -74,12 +82,12 @@ describe("checks removed by proof", () => {
   });
 
   it("stay under `keepChecks`, and in an actor that states no invariant", async () => {
-    expect((await contractOf(SOURCE, { settings: { keepChecks: true } })).removedChecks).to.eql([]);
-    expect((await contractOf(SOURCE.replace(/#\[invariant.*/, ""))).removedChecks).to.eql([]);
+    expect(await removableIn(SOURCE, { keepChecks: true })).to.eql([]);
+    expect(await removableIn(SOURCE.replace(/#\[invariant.*/, ""))).to.eql([]);
   });
 
-  it("stay where a call may have re-entered, and in the constructor, where the invariants do not hold yet", async () => {
-    const { removedChecks } = await contractOf(`#[contract(evm)] #[invariant(x <= 100)] actor A {
+  it("stay where ether may have been forced in, and in the constructor, where the invariants do not hold yet", async () => {
+    const removedChecks = await removableIn(`#[contract(evm)] #[invariant(x <= 100)] actor A {
       state x: u8
       fn more() -> u8 { x + 100 }
       init(start: u8) { x = start; x = more() % 100; }

@@ -103,8 +103,7 @@ function trial(seed: string, low: bigint, high: bigint, nonlinear: boolean) {
   const formulas = meant.map(([term]) => term);
   const answer = withinWork(terms, 50_000, () => solveLinear(prepareQuery(formulas).formulas)) ?? "unsure";
   const askZ3 = async () =>
-    (await decide(terms, { budget: 200_000, cache: undefined, onWork() {} }, () => formulas, { isShown: false }))
-      .status;
+    (await decide(terms, { budget: 200_000, cache: undefined, onWork() {} }, () => formulas)).status;
   return { answer, askZ3, hasModel: () => WORLDS.some((world) => meant.every(([, holds]) => holds(world))) };
 }
 

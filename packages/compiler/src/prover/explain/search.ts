@@ -104,8 +104,8 @@ function anyStep(m: Machine, actor: Actor, actions: readonly Action[]): Move[] {
       }
     });
   });
-  attempt(m, () => join(m, outcomes));
-  if (outcomes.length === 0) m.path = extend(m.path, FALSE);
+  if (outcomes.length > 0) join(m, outcomes);
+  else m.path = extend(m.path, FALSE);
   return moves;
 }
 
@@ -135,11 +135,11 @@ export async function findSequence(
       const m = startMachine(actor, { topicKey, rounds: ROUNDS_OF_A_LOOP });
       const steps = plan.map((actions) => {
         m.record.obligations.length = 0;
-        return anyStep(m, actor, actions);
+        return m.path.holds === FALSE ? [] : anyStep(m, actor, actions);
       });
       const { obligations, callsOut } = m.record;
       // The plainest story has no forced ether, no call that fails, and a last message that does not revert.
-      const noGifts = steps.map(([{ gift }]) => equals(gift, 0n));
+      const noGifts = steps.flatMap((moves) => moves.slice(0, 1).map(({ gift }) => equals(gift, 0n)));
       const wishes = [...noGifts, all(callsOut.map((call) => call.succeeds)), conditionOf(m.path)];
       return { steps, obligations, wishes, breaks: any(obligations.map(isBroken)) };
     });

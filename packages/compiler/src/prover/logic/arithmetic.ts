@@ -23,6 +23,7 @@ import {
   scale,
   subtract,
   type Term,
+  TRUE,
 } from "./terms.ts";
 
 /** Z3 knows this one natively. */
@@ -48,6 +49,7 @@ export const PRODUCT: Operator = {
 
 export const multiply = (a: Term, b: Term): Term => apply(PRODUCT, [a, b]);
 
+const MOST_PARTS_EXPANDED = 3;
 const SMALL_FACTOR = 1n << 128n;
 
 /** The linear part of what is known of a product, for a solver that can't multiply. */
@@ -59,7 +61,19 @@ export function linearFactsOfProduct(product: Term): Term {
     return and(implies(equals(a, 0n), equals(product, 0n)), implies(not(isNegative(a)), and(grows, ...upper)));
   };
   const [left, right] = product.args;
-  return and(about(left, right), about(right, left));
+  return and(
+    about(left, right),
+    about(right, left),
+    expanded(product, left, right) ?? expanded(product, right, left) ?? TRUE,
+  );
+}
+
+/** That `product` is `factor` times each part of `total`. */
+function expanded(product: Term, factor: Term, total: Term): Term | undefined {
+  const { constant, summands } = partsOfSum(total);
+  if (total.kind !== "sum" || summands.length > MOST_PARTS_EXPANDED) return undefined;
+  const parts = summands.map(([coefficient, part]) => scale(multiply(factor, part), coefficient));
+  return equal(product, add(scale(factor, constant), ...parts));
 }
 
 const magnitude = (term: Term): Term => choose(isNegative(term), scale(term, -1n), term);

@@ -57,8 +57,11 @@ function measuresOf(value: Value, type: Type): Term[] {
   }
 }
 
-const conjunctsOf = (expr: Expr): Expr[] =>
-  expr.kind === "logical" && expr.operator === "&&" ? [...conjunctsOf(expr.left), ...conjunctsOf(expr.right)] : [expr];
+function conjunctsOf(expr: Expr): Expr[] {
+  if (expr.kind === "quantifier" && expr.which === "forall")
+    return conjunctsOf(expr.body).map((body) => ({ ...expr, body }));
+  return expr.kind === "logical" && expr.operator === "&&" ? [expr.left, expr.right].flatMap(conjunctsOf) : [expr];
+}
 
 function fromClaims(m: Machine, { changes, consumes }: Footprint): Statement[] {
   const isAffected = (claim: Claim): boolean => consumes || [...stateIn(claim.condition)].some((it) => changes.has(it));
@@ -140,11 +143,17 @@ export function guessInvariants(
   footprint: Footprint,
   count: Count | undefined,
 ): Record<"test" | "assume", (counter: Term) => void> {
+  const claimed = m.hypothetical ? [] : fromClaims(m, footprint);
   const statements = m.hypothetical
     ? []
-    : [...fromClaims(m, footprint), ...fromNumbers(m, expr, footprint, count), ...fromCondition(m, expr)];
-  const guesses = statements.map((): Guess => ({ flag: variable(BIT), tests: [] }));
+    : [...claimed, ...fromNumbers(m, expr, footprint, count), ...fromCondition(m, expr)];
+  const guesses = statements.map((_, at): Guess => ({
+    flag: variable(BIT),
+    isFromClaim: at < claimed.length,
+    tests: [],
+  }));
   m.record.guesses.push(...guesses);
+  for (const { flag } of guesses) m.switches.add(flag);
   return {
     test: (counter) => guesses.forEach(({ tests }, at) => tests.push({ path: m.path, goal: statements[at](counter) })),
     assume: (counter) =>

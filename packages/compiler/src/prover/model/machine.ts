@@ -87,6 +87,7 @@ export class Machine {
   readonly record = new RunRecord();
   /** A switch for the bodies of functions that say in a `#[post]` what they compute. */
   readonly detail = variable(BIT);
+  readonly switches = new Set([this.detail]);
   /** The switches that are on: guesses that stand, and perhaps `detail`. */
   readonly switchedOn = new Set<Term>();
   readonly quantified = new Map<string, Term>();
@@ -100,7 +101,7 @@ export class Machine {
 
 /** Replaces each switch in `term` by its present setting. */
 export function settle(m: Machine, term: Term): Term {
-  const switches = term.free.filter((it) => it === m.detail || m.record.guesses.some(({ flag }) => flag === it));
+  const switches = term.free.filter((it) => m.switches.has(it));
   const settings = switches.map((it) => number(m.switchedOn.has(it) ? 1n : 0n));
   return substitute(term, switches, settings);
 }

@@ -49,6 +49,7 @@ export interface Obligation {
 /** A guess at a loop invariant. It is assumed while `flag` is one. */
 export interface Guess {
   readonly flag: Term;
+  readonly isFromClaim: boolean;
   /** It is kept if each `goal` holds at its `path`. */
   readonly tests: { readonly path: Path; readonly goal: Term }[];
 }

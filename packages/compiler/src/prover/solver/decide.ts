@@ -25,14 +25,12 @@ export type Decision =
 /** Runs whatever builds terms, with the run's switches set. */
 export type Builder = <T>(action: () => T) => T;
 
-export interface Options {
+interface Options {
   readonly around?: Builder;
   /** Formulas that a model should satisfy if it can. */
   readonly wishes?: readonly Term[];
   /** For a question that is not worth every tactic. */
   readonly triesOnce?: boolean;
-  /** Whether a model will be shown to the user, and so is worth making small. */
-  readonly isShown?: boolean;
 }
 
 class TooLarge extends Error {}
@@ -72,14 +70,14 @@ async function decideQuery(
   build: Builder,
   access: Z3Access,
   assertions: readonly Term[],
-  { wishes = [], triesOnce = false, isShown = true }: Options,
+  { wishes = [], triesOnce = false }: Options,
 ): Promise<Decision> {
   const query = build(() => prepareQuery(assertions));
 
   async function ask(script: Script, { witnesses }: Query, tactic: string, budget: number): Promise<Decision> {
     const bits = script instanceof BitVectorScript ? script.width : undefined;
     const job = build((): Job => {
-      const preferred = bits || !isShown ? [] : [...wishes.map((wish) => [wish]), ...preferencesFor(script.atoms)];
+      const preferred = bits ? [] : [...wishes.map((wish) => [wish]), ...preferencesFor(script.atoms)];
       const preferences = preferred.map((list) => list.map((term) => script.nameOf(term)));
       return {
         wanted: script.atoms.map((atom) => script.nameOf(atom)),

@@ -61,14 +61,20 @@ class Search {
 
   constructor(formulas: readonly Term[]) {
     this.#axioms = [...formulas];
-    for (const term of subterms(formulas, (parent) => parent.kind !== "forall")) {
-      if (term.kind !== "apply" && term.kind !== "if") continue;
+    this.#register(formulas);
+  }
+
+  #register(formulas: readonly Term[]): void {
+    for (const term of subterms(formulas, (parent) => parent.kind !== "forall" && !this.#unknowns.has(parent))) {
+      if ((term.kind !== "apply" && term.kind !== "if") || this.#unknowns.has(term)) continue;
       const finite = (end: bigint | number): bigint | undefined => (typeof end === "bigint" ? end : undefined);
       const unknown = this.#simplex.variable(finite(term.range.low), finite(term.range.high));
       this.#unknowns.set(term, unknown);
       if (term.kind === "apply") {
         this.applications.push(term);
-        if (term.operator === PRODUCT) this.#axioms.push(linearFactsOfProduct(term));
+        const facts = term.operator === PRODUCT ? [linearFactsOfProduct(term)] : [];
+        this.#axioms.push(...facts);
+        this.#register(facts);
         continue;
       }
       // Comparing the choice itself with its branches would fold to nothing.
