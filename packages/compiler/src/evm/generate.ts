@@ -1,7 +1,7 @@
 /** From a contract's IR to its bytecode. The runtime code is built first, since the constructor holds it as data. */
 import type { Hex, InstructionOrigin, SourceRange } from "../api.ts";
 import type { Span } from "../diagnostics/span.ts";
-import type { Module, Program } from "../ir/ir.ts";
+import type { Module, Origin, Program } from "../ir/ir.ts";
 import type { Check } from "../ir/pipeline.ts";
 import type { Assembled } from "./assemble.ts";
 import type { AsmBlock } from "./assembly.ts";
@@ -11,8 +11,8 @@ import { listAssembly } from "./listing.ts";
 import { buildModule, type BuiltModule, type ModuleOptions } from "./module.ts";
 import type { Generated, GenerateOptions } from "./output.ts";
 
-/** Code that is further over the limit than this is not worth a second build. */
-const MAX_SHRINKABLE_SIZE = 3 * MAX_CODE_SIZE;
+/** Code that is larger than this, even without what inlining copied, is not worth a second build. */
+const MAX_SHRINKABLE_SIZE = 1.5 * MAX_CODE_SIZE;
 const MAX_LISTED_CALLS = 32;
 
 /** Changes the program's functions, which are of no use afterwards. */
@@ -49,7 +49,10 @@ function buildRuntime(
 ): { module: Module; runtime: BuiltModule } {
   const runtime = buildModule(module, settings);
   const size = runtime.bytes.length;
-  const fresh = settings.optimize && size > MAX_CODE_SIZE && size <= MAX_SHRINKABLE_SIZE ? lowerAgain?.() : undefined;
+  const fresh =
+    settings.optimize && size > MAX_CODE_SIZE && size - runtime.copiedBytes <= MAX_SHRINKABLE_SIZE
+      ? lowerAgain?.()
+      : undefined;
   return fresh
     ? { module: fresh, runtime: buildModule(fresh, { ...settings, favorsSize: true }) }
     : { module, runtime };
@@ -67,13 +70,21 @@ function originsOf({ placed }: Assembled, { fileIndex }: GenerateOptions): Instr
       ranges.set(span, (range = { file: fileIndex(span.file), start: span.start, end: span.end }));
     return range;
   };
+  const chains = new Map<Origin, SourceRange[]>();
+  const chainOf = (innermost: Origin): SourceRange[] => {
+    let chain = chains.get(innermost);
+    if (chain !== undefined) return chain;
+    chains.set(innermost, (chain = []));
+    for (let call: Origin | undefined = innermost; call && chain.length < MAX_LISTED_CALLS; call = call.inlinedAt) {
+      chain.push(rangeOf(call.span));
+    }
+    return chain;
+  };
   return placed.map(({ pc, origin, instruction }) => {
-    const entry: { -readonly [Key in keyof InstructionOrigin]: InstructionOrigin[Key] } = { pc };
-    if (origin) entry.range = rangeOf(origin.span);
-    const calls: SourceRange[] = [];
-    for (let call = origin?.inlinedAt; call && calls.length < MAX_LISTED_CALLS; call = call.inlinedAt)
-      calls.push(rangeOf(call.span));
-    if (calls.length > 0) entry.inlinedAt = calls;
+    const entry: { -readonly [Key in keyof InstructionOrigin]: InstructionOrigin[Key] } = origin
+      ? { pc, range: rangeOf(origin.span) }
+      : { pc };
+    if (origin?.inlinedAt) entry.inlinedAt = chainOf(origin.inlinedAt);
     if (instruction.kind === "op" && instruction.jump) entry.jump = instruction.jump;
     return entry;
   });

@@ -41,12 +41,11 @@ export function allocateMemory(roots: readonly Fn[], emitted: ReadonlyMap<Fn, Em
 
   for (const [fn, { blocks }] of emitted) {
     for (const block of blocks) {
-      block.items = block.items.map((item) => {
-        const { instruction, origin } = item;
-        if (instruction.kind !== "address") return item;
+      block.items.forEach(({ instruction, origin }, i) => {
+        if (instruction.kind !== "address") return;
         // Only an entry point names the heap's start.
         const base = addresses.get(instruction.region) ?? topOf(fn);
-        return { instruction: { kind: "word", word: wrap(BigInt(base) + instruction.offset) }, origin };
+        block.items[i] = { instruction: { kind: "word", word: wrap(BigInt(base) + instruction.offset) }, origin };
       });
     }
   }

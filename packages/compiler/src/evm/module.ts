@@ -27,6 +27,7 @@ export interface ModuleOptions extends OptimizerOptions {
 export interface BuiltModule extends Assembled {
   readonly checksBefore: readonly Check[];
   readonly checksAfter: readonly Check[];
+  readonly copiedBytes: number;
   /** For each handler, the blocks of the functions that it reaches. */
   readonly blocksOf: (handler: Fn) => AsmBlock[];
   readonly ir: string;
@@ -40,7 +41,7 @@ export function buildModule(module: Module, options: ModuleOptions): BuiltModule
   const fallback = roots.at(module.entries.length);
 
   const checksBefore = listChecks(roots);
-  optimize(roots, options);
+  const copiedBytes = optimize(roots, options);
   const checksAfter = listChecks(roots);
   const ir = options.printsIr ? printFunctions(calleesFirst(roots)) : "";
 
@@ -70,7 +71,7 @@ export function buildModule(module: Module, options: ModuleOptions): BuiltModule
   tidy(start, options.favorsSize);
   const blocksOf = (handler: Fn): AsmBlock[] =>
     calleesFirst([roots[handlers.indexOf(handler)]]).flatMap((fn) => emitted.get(fn)?.blocks ?? []);
-  return { ...assemble(layOut(start), options.isCreation), checksBefore, checksAfter, blocksOf, ir };
+  return { ...assemble(layOut(start), options.isCreation), checksBefore, checksAfter, copiedBytes, blocksOf, ir };
 }
 
 /** The last handler of a bucket may revert on a wrong selector, unless that message could be for the fallback. */

@@ -1,5 +1,5 @@
 /** Copies of code, for inlining and for duplicating blocks. */
-import type { Block, Fn, Origin, Region, Value } from "./ir.ts";
+import { type Block, type Fn, forEachValue, type Origin, type Region, type Value } from "./ir.ts";
 
 const MAX_CHAIN = 12;
 
@@ -50,6 +50,24 @@ export class Copier {
     }
     for (const value of made) value.args = value.args.map((arg) => this.copies.get(arg) ?? this.literal(arg));
     return source.blocks.map(({ id }) => blocks[id]);
+  }
+
+  /** As `body`, for a function that is of no other use: its blocks move here, and it is left without any. */
+  take(source: Fn, args: readonly Value[]): Block[] {
+    const { fn } = this;
+    source.params.forEach((param, i) => this.copies.set(param, args[i]));
+    forEachValue(source, (value) => {
+      value.id = fn.valueCount++;
+      value.origin = this.origin(value.origin);
+      value.args.forEach((arg, i) => {
+        if (arg.op === "param" || arg.info.literal) value.args[i] = this.copies.get(arg) ?? this.literal(arg);
+      });
+    });
+    for (const block of source.blocks) {
+      block.id = fn.blockCount++;
+      fn.blocks.push(block);
+    }
+    return source.blocks.splice(0);
   }
 
   private literal(value: Value): Value {

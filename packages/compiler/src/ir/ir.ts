@@ -48,14 +48,15 @@ export interface Failure {
 
 export type Reference = Region | Data | Immutable | IntegerType | Failure | Fn;
 
-/** As the `imm` of an `add`, `sub`, `mul` or `shl`: where it stands, the unsigned result never wraps. */
+/** As the `imm` of an `add`, `sub` or `mul`: where it stands, the unsigned result never wraps. */
 export const EXACT = 1n;
 
 /** Below this a word is small: adding it to an address or a slot moves that forward, and not far. */
 export const SMALL = 1n << 128n;
 
 export class Value {
-  readonly id: number;
+  /** Unique within its function, as a block's is. */
+  id: number;
   op: Op;
   info: OpInfo;
   /** A phi's are in the order of its block's `preds`. */
@@ -93,7 +94,7 @@ export class Value {
 }
 
 export class Block {
-  readonly id: number;
+  id: number;
   /** Its place among the function's blocks, when they were last sorted. */
   position = 0;
   phis: Value[] = [];
@@ -226,6 +227,11 @@ export function resolveArgs(value: Value): void {
 
 export function constantOf(value: Value): bigint | undefined {
   return value.op === "const" ? value.imm : undefined;
+}
+
+/** Whether memory there can be touched at little cost, even where the program would not have. */
+export function isNearAddress({ op, imm }: Value): boolean {
+  return op === "addr" && imm < 0x10000n;
 }
 
 export function isChecked({ op }: Value): boolean {

@@ -193,6 +193,9 @@ export const OPS = {
 export type Op = keyof typeof OPS;
 export type MachineOp = keyof typeof MACHINE_OPS;
 
+/** Each gives 0 or 1. */
+export const COMPARISONS: ReadonlySet<Op> = new Set<Op>(["lt", "gt", "slt", "sgt", "eq", "iszero"]);
+
 /** Whether it depends on its operands alone, and is safe to run where the program would not have. */
 export function isPure(info: OpInfo): boolean {
   return info.reads === 0 && info.writes === 0 && !info.pinned;

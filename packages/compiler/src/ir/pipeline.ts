@@ -39,9 +39,12 @@ export interface Check {
 /** Each round can expose more to the next, as when a forwarded load turns out to be an address or a constant. */
 const MAX_ROUNDS = 3;
 
-/** Improves the code that the entry points reach, while checks and hashes are still single instructions. */
-export function optimize(roots: readonly Fn[], options: OptimizerOptions): void {
-  if (!options.optimize) return;
+/**
+ * Improves the code that the entry points reach, while checks and hashes are still single instructions. Gives about
+ * how many bytes it spent on copies of functions.
+ */
+export function optimize(roots: readonly Fn[], options: OptimizerOptions): number {
+  if (!options.optimize) return 0;
   inlineSoleCalls(roots);
   const functions = calleesFirst(roots);
   const inliner = new Inliner(functions, options.favorsSize);
@@ -71,6 +74,7 @@ export function optimize(roots: readonly Fn[], options: OptimizerOptions): void 
     removeDeadCode(fn);
     summarize(fn);
   }
+  return inliner.copiedBytes;
 }
 
 /** Shapes loops and spells out what the EVM lacks. On entry, memory is zero from `dirtyBytes` up. */

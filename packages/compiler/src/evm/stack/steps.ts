@@ -14,6 +14,7 @@ export const JUNK = -1;
 
 export const MAX_WAITING_OPERANDS = 12;
 const MAX_TREE_DEPTH = 48;
+const NONE: readonly never[] = [];
 
 export const MIRRORED: Partial<Record<Op, Op>> = { lt: "gt", gt: "lt", slt: "sgt", sgt: "slt" };
 
@@ -32,7 +33,7 @@ export interface Step {
 }
 
 export function step(kind: Step["kind"], value: Value, details: Partial<Step>): Step {
-  const { inputs = [], outputs = [], isLastUse = false, defines = [], slot } = details;
+  const { inputs = NONE, outputs = NONE, isLastUse = false, defines = NONE, slot } = details;
   return { kind, value, inputs, outputs, isLastUse, defines, slot };
 }
 

@@ -3,6 +3,7 @@
  * one interval serves signed and unsigned readings alike: [-1, 1] holds 0, 1 and the word of all ones.
  */
 import { EXACT, type Immutable, type IntegerType, type Value } from "../ir.ts";
+import { COMPARISONS } from "../ops.ts";
 import { bitLength, limitsOf, MAX, ones, SIGN, signed, WORD, wrap } from "../word.ts";
 
 export interface Interval {
@@ -77,6 +78,7 @@ function clamped(interval: Interval, limits: Interval): Interval {
 /** What an instruction can give, from what its operands can be. */
 export function intervalOf(value: Value, of: (operand: Value) => Interval): Interval {
   const { op, args, imm } = value;
+  if (COMPARISONS.has(op)) return BOOLEAN;
   switch (op) {
     case "const":
       return between(imm, imm);
@@ -97,12 +99,6 @@ export function intervalOf(value: Value, of: (operand: Value) => Interval): Inte
       return ADDRESS;
     case "immutable":
       return between(0n, ones(8 * (value.ref as Immutable).bytes));
-    case "lt":
-    case "gt":
-    case "slt":
-    case "sgt":
-    case "eq":
-    case "iszero":
     case "call":
     case "staticcall":
       return BOOLEAN;
@@ -145,7 +141,7 @@ export function intervalOf(value: Value, of: (operand: Value) => Interval): Inte
   }
 }
 
-function unsignedInterval({ op, imm }: Value, a: Interval, b: Interval): Interval {
+function unsignedInterval({ op }: Value, a: Interval, b: Interval): Interval {
   switch (op) {
     case "div":
       return b.lo === 0n ? between(0n, a.hi) : between(a.lo / b.hi, a.hi / b.lo);
@@ -157,8 +153,7 @@ function unsignedInterval({ op, imm }: Value, a: Interval, b: Interval): Interva
       return between(a.hi < 256n ? b.lo >> a.hi : 0n, a.lo < 256n ? b.hi >> a.lo : 0n);
     case "shl": {
       if (a.hi >= 256n) return ANY_WORD;
-      const shifted = between(b.lo << a.lo, b.hi << a.hi);
-      return imm === EXACT || shifted.hi <= MAX ? clamped(shifted, ANY_WORD) : ANY_WORD;
+      return b.hi << a.hi <= MAX ? between(b.lo << a.lo, b.hi << a.hi) : ANY_WORD;
     }
     default:
       return between(op === "or" ? max(a.lo, b.lo) : 0n, ones(bitLength(max(a.hi, b.hi))));

@@ -4,9 +4,9 @@
  * from then on, an address of unknown origin may point into it.
  */
 import { type Fn, forEachValue, HEAP, HEAP_POINTER, type Region, SCRATCH, type Value } from "../ir.ts";
-import type { Op } from "../ops.ts";
+import { COMPARISONS, type Op } from "../ops.ts";
 
-const COMPARISONS = new Set<Op>(["lt", "gt", "eq", "iszero", "guard", "branch", "assume"]);
+const TESTS = new Set<Op>([...COMPARISONS, "guard", "branch", "assume"]);
 
 export class Pointers {
   private readonly regions = new Map<Value, Region>();
@@ -21,7 +21,7 @@ export class Pointers {
         const region = this.regionOf(args[i]);
         if (region === undefined || i === info.source?.address || i === info.target?.address) continue;
         const isDistance = op === "sub" && this.regionOf(args[1 - i]) === region;
-        if (this.regionOf(value) !== region && !COMPARISONS.has(op) && !isDistance) this.escaped.add(region);
+        if (this.regionOf(value) !== region && !TESTS.has(op) && !isDistance) this.escaped.add(region);
       }
     });
   }

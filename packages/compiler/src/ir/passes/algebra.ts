@@ -3,11 +3,11 @@
  * ones look alike: a literal goes second, `gt` becomes `lt`, and constant offsets are gathered into one.
  */
 import { constantOf, type Fn, type IntegerType, isChecked, OVERFLOW, type Value } from "../ir.ts";
-import type { Op } from "../ops.ts";
+import { COMPARISONS, type Op } from "../ops.ts";
 import type { Make, Operand } from "../rewriter.ts";
 import { bitLength, fold, foldChecked, isPowerOfTwo, MAX, SIGN, wrap } from "../word.ts";
 
-const BOOLEANS = new Set<Op>(["lt", "gt", "slt", "sgt", "eq", "iszero", "call", "staticcall"]);
+const BOOLEANS = new Set<Op>([...COMPARISONS, "call", "staticcall"]);
 const MAX_BOOLEAN_DEPTH = 3;
 
 /** Whether it is always 0 or 1. */

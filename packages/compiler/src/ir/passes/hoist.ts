@@ -8,7 +8,7 @@ import { writesOf } from "../analysis/calls.ts";
 import { Dominators } from "../analysis/dominators.ts";
 import { Frequencies } from "../analysis/frequency.ts";
 import { locateValues } from "../analysis/uses.ts";
-import { type Fn, isChecked, type Value } from "../ir.ts";
+import { type Fn, isChecked, isNearAddress, type Value } from "../ir.ts";
 import { isPure, MEMORY } from "../ops.ts";
 import { preheaderOf, withPreheaders } from "../preheaders.ts";
 
@@ -40,7 +40,7 @@ export function hoistInvariants(fn: Fn, areRotated: boolean): void {
         if (isPure(info)) return true;
         if (value.op === "guard" || isChecked(value)) return isSureToRun;
         if (info.pinned || info.writes !== 0 || !runsEveryRound) return false;
-        const isSafe = info.reads !== MEMORY || isSureToRun || (value.op === "mload" && args[0].op === "addr");
+        const isSafe = info.reads !== MEMORY || isSureToRun || (value.op === "mload" && isNearAddress(args[0]));
         return isSafe && isUnchanged(aliases.read(value));
       };
       block.code = block.code.filter((value) => {

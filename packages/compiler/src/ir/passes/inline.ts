@@ -1,6 +1,6 @@
 /**
  * Replaces calls by the code that they call. A function with one caller always moves into it, from the top down, so
- * that each is copied once. The others are weighed after they have been optimized, callees first. No call grows by more
+ * that each moves once. The others are weighed after they have been optimized, callees first. No call grows by more
  * than a fixed number of bytes, so helpers that each call the one before twice stop doubling after a few levels.
  */
 import { calleeOf, calleesFirst, countCalls, invokesOf } from "../analysis/calls.ts";
@@ -18,10 +18,14 @@ const [MAX_GROWTH, MAX_GROWTH_WITH_LOOP] = [720, 320];
 /** A literal argument usually lets some of the callee fold away. */
 const LITERAL_BONUS = 8;
 
+/** Whether the callee's code is moved or copied. */
+type Way = "take" | "body";
+
 export function inlineSoleCalls(roots: readonly Fn[]): void {
   const functions = calleesFirst(roots);
   const counts = countCalls(functions);
-  for (const fn of functions) if (counts.get(fn) !== 1) inline(fn, (invoke) => counts.get(calleeOf(invoke)) === 1);
+  for (const fn of functions)
+    if (counts.get(fn) !== 1) inline(fn, (invoke) => counts.get(calleeOf(invoke)) === 1, "take");
 }
 
 export class Inliner {
@@ -49,7 +53,7 @@ export class Inliner {
         }
       }
     }
-    if (chosen.size > 0) inline(fn, (invoke) => chosen.has(invoke));
+    if (chosen.size > 0) inline(fn, (invoke) => chosen.has(invoke), "body");
   }
 
   private pays(invoke: Value, isCold: boolean, isInLoop: boolean): boolean {
@@ -60,15 +64,15 @@ export class Inliner {
     if (isCold || this.favorsSize) return false;
     const size = whole - LITERAL_BONUS * invoke.args.filter((arg) => arg.info.literal).length;
     const copies = this.counts.get(callee) ?? 1;
-    return (
-      size <= (isInLoop ? LOOP_SIZE : SMALL_SIZE) ||
-      size * Math.max(copies - 1, 1) <= (hasLoops(callee) ? MAX_GROWTH_WITH_LOOP : MAX_GROWTH)
-    );
+    const limit = hasLoops(callee) ? MAX_GROWTH_WITH_LOOP : MAX_GROWTH;
+    if (size > (isInLoop ? LOOP_SIZE : SMALL_SIZE) && size * Math.max(copies - 1, 1) > limit) return false;
+    this.copiedBytes += whole;
+    return true;
   }
 }
 
 /** Inlines the wanted calls, those in the code that it brings in too. */
-function inline(fn: Fn, isWanted: (invoke: Value) => boolean): void {
+function inline(fn: Fn, isWanted: (invoke: Value) => boolean, way: Way): void {
   const isInlined = (value: Value): boolean => value.op === "invoke" && isWanted(value);
   const count = fn.blocks.length;
   for (let i = 0; i < fn.blocks.length; i++) {
@@ -80,7 +84,7 @@ function inline(fn: Fn, isWanted: (invoke: Value) => boolean): void {
     for (const value of code) {
       if (value.op === "result") value.forward = returned.get(value.args[0])?.[Number(value.imm)];
       if (isInlined(value)) {
-        block = splice(fn, block, value);
+        block = splice(fn, block, value, way);
         returned.set(value, block.phis);
       } else block.code.push(value);
     }
@@ -91,9 +95,9 @@ function inline(fn: Fn, isWanted: (invoke: Value) => boolean): void {
 }
 
 /** Puts the callee after the block's code. The block that it returns to has the terminator, and the results as phis. */
-function splice(fn: Fn, block: Block, invoke: Value): Block {
+function splice(fn: Fn, block: Block, invoke: Value, way: Way): Block {
   const callee = calleeOf(invoke);
-  const body = new Copier(fn, invoke.origin).body(callee, invoke.args);
+  const body = new Copier(fn, invoke.origin)[way](callee, invoke.args);
   const after = fn.block();
   after.phis = Array.from({ length: callee.results }, () => fn.value("phi", [], invoke.origin));
   moveEnd(block, after);

@@ -5,7 +5,7 @@
  */
 import { groupBy } from "../../group-by.ts";
 import { countUses } from "../analysis/uses.ts";
-import { type Block, constantOf, type Failure, type Fn, MALFORMED, type Value } from "../ir.ts";
+import { type Block, constantOf, type Failure, type Fn, isNearAddress, MALFORMED, type Value } from "../ir.ts";
 import { MEMORY } from "../ops.ts";
 import { Rewriter } from "../rewriter.ts";
 import { bitLength, isPowerOfTwo, MAX } from "../word.ts";
@@ -78,7 +78,7 @@ function shapeCondition({ end, succs }: Block): void {
 
 /** Whether it may run although an earlier check has failed. */
 function isHarmless({ info, args, op }: Value): boolean {
-  if (op === "mload" || op === "mstore") return args[0].op === "addr";
+  if (op === "mload" || op === "mstore") return isNearAddress(args[0]);
   return !info.pinned && info.writes === 0 && (info.reads & MEMORY) === 0;
 }
 

@@ -11,7 +11,7 @@ import { intervalOf, intervalOfType, isWithin, union } from "../analysis/interva
 import { incomingValues } from "../cfg.ts";
 import type { Block, Failure, Fn, IntegerType, Value } from "../ir.ts";
 import { applyReplacements, discard, EXACT, isChecked, resolve, resolveArgs, SMALL } from "../ir.ts";
-import { isPure, type Op } from "../ops.ts";
+import { COMPARISONS, isPure, type Op } from "../ops.ts";
 import { Rewriter } from "../rewriter.ts";
 import { MAX, SIGN, wrap } from "../word.ts";
 import { BitFields } from "./bit-fields.ts";
@@ -19,7 +19,6 @@ import { FITS_WORD, RIGHT_NONZERO } from "./expand-checked.ts";
 
 const UNCHECKED: Partial<Record<Op, Op>> = { cadd: "add", csub: "sub", cmul: "mul" };
 const UNSIGNED: Partial<Record<Op, Op>> = { sdiv: "div", smod: "mod", slt: "lt", sgt: "gt" };
-const COMPARISONS = new Set<Op>(["lt", "gt", "slt", "sgt", "eq", "iszero"]);
 /** A larger constant takes more room than the value that it would replace. */
 const MAX_SUBSTITUTED = 0xffffn;
 

@@ -189,6 +189,7 @@ describe("merging guards", () => {
        %x = shr 160, %a | %p = iszero %x | guard[malformed] %p | %q = lt %b, 0x1${"0".repeat(40)} | guard[malformed] %q | stop`),
     f("%v = callvalue | %ab = or %b, %a | %high = shr 160, %ab | %any = or %high, %v | trap[malformed] %any | stop"),
   );
+  keeps("does not read far memory before its check", f("guard %a | %x = mload @heap+0x10000000000 | guard %x | stop"));
   keeps("keeps failures with different data apart", f("guard[0x01] %a | guard[0x02] %b | stop"));
   keeps(
     "does not read memory at an address that has not been checked",
