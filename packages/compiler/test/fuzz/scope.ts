@@ -88,7 +88,7 @@ export function declareItem(scope: Scope, prefix: string, text: (name: string) =
   return name;
 }
 
-export function someShape(scope: Scope, test = (_: Shape) => true): Shape | undefined {
+export function someShape(scope: Scope, test: (shape: Shape) => boolean = () => true): Shape | undefined {
   return scope.random.pick(scope.draft.palette.filter(test));
 }
 
