@@ -1,11 +1,30 @@
 /** What the IR means, as a plain interpreter that shares nothing with the optimizer but the meaning of pure words. */
 import { keccak_256 } from "@noble/hashes/sha3.js";
-import { HEAP, HEAP_POINTER, OVERFLOW } from "../../../src/ir/ir.ts";
+import { EXACT, HEAP, HEAP_POINTER, OVERFLOW, SMALL } from "../../../src/ir/ir.ts";
 import { fold } from "../../../src/ir/word.ts";
 
 export const hexOfWord = (word) => word.toString(16).padStart(64, "0");
 const wordOf = (bytes) => BigInt(`0x${Buffer.from(bytes).toString("hex")}`);
 const hashOf = (hex) => wordOf(keccak_256(Buffer.from(hex, "hex")));
+
+/** Throws if what the optimizer noted on an instruction is false of these operands. */
+function checkMarks(value, operands) {
+  const [a, b] = operands;
+  const exact =
+    value.imm !== EXACT
+      ? 0n
+      : value.op === "add"
+        ? a + b
+        : value.op === "sub"
+          ? a - b
+          : value.op === "mul"
+            ? a * b
+            : 0n;
+  if (exact !== BigInt.asUintN(256, exact)) throw new Error(`an exact ${value.op} wrapped`);
+  if (operands.some((word, i) => value.hasSmallOperand(i) && word >= SMALL))
+    throw new Error("a small operand is large");
+  return operands;
+}
 
 class Halt {
   constructor(success, data) {
@@ -13,8 +32,8 @@ class Halt {
   }
 }
 
-/** Runs a handler. `storage` is changed in place unless it reverts. */
-export function interpret(fn, calldata, storage) {
+/** Runs a handler. `storage` is changed in place unless it reverts; `keepsLogs` shows the logs even then. */
+export function interpret(fn, calldata, storage, keepsLogs = false) {
   const machine = new Machine(calldata, new Map(storage));
   let halt = new Halt(true, "");
   try {
@@ -24,11 +43,10 @@ export function interpret(fn, calldata, storage) {
     halt = thrown;
   }
   if (halt.success) for (const [slot, word] of machine.storage) storage.set(slot, word);
-  return { ...halt, logs: halt.success ? machine.logs : [] };
+  return { ...halt, logs: halt.success || keepsLogs ? machine.logs : [] };
 }
 
 class Machine {
-  memory = Buffer.alloc(1 << 18);
   regions = new Map([[HEAP, 1n << 17n]]);
   top = 32n;
   transient = new Map();
@@ -37,7 +55,14 @@ class Machine {
   constructor(calldata, storage) {
     this.calldata = Buffer.from(calldata.slice(2), "hex");
     this.storage = storage;
-    this.write(this.addressOf(HEAP_POINTER), hexOfWord(this.addressOf(HEAP)));
+  }
+
+  get memory() {
+    if (this.bytes === undefined) {
+      this.bytes = Buffer.alloc(1 << 18);
+      this.write(this.addressOf(HEAP_POINTER), hexOfWord(this.addressOf(HEAP)));
+    }
+    return this.bytes;
   }
 
   addressOf(region) {
@@ -62,7 +87,7 @@ class Machine {
           ? this.addressOf(value.ref) + value.imm
           : values.get(value);
     for (let block = fn.blocks[0]; ;) {
-      for (const value of block.code) values.set(value, this.step(value, value.args.map(get)));
+      for (const value of block.code) values.set(value, this.step(value, checkMarks(value, value.args.map(get))));
       const operands = block.end.args.map(get);
       if (block.end.op === "ret") return operands;
       if (block.succs.length === 0) throw this.halt(block.end, operands);
