@@ -21,8 +21,7 @@ import type { Obligation } from "./model/record.ts";
 import { claimsIn, planTasks, statesInvariants, type Task } from "./plan.ts";
 import { detailLevels, refutation, type Run, settleGuesses, tryLinear, withDetail } from "./quick.ts";
 import { RemovableChecks } from "./removable.ts";
-import { type Decision, decide, type Z3Access } from "./solver/decide.ts";
-import { SolverFailure } from "./solver/z3.ts";
+import { type Builder, decide, type Z3Access } from "./solver/decide.ts";
 
 export interface ProveOptions {
   readonly settings: Settings;
@@ -45,6 +44,8 @@ const WORK_FOR_AN_OBLIGATION = 200_000;
 const WORK_FOR_A_WARNING = 40_000;
 /** Past this, the rest of a run's obligations go straight to Z3. */
 const WORK_FOR_ALL_OBLIGATIONS = 3_000_000;
+/** Bodies with more are what a `#[post]` is there to hide: Z3 can get lost in them past any budget. */
+const MOST_PRODUCTS_WITH_BODIES = 12;
 
 /** Gives nothing if the code is too large. `end` is the path on which it finishes without reverting. */
 function perform({ fn, actor, perform }: Task): (Run & { end: Path | undefined }) | undefined {
@@ -56,21 +57,15 @@ function perform({ fn, actor, perform }: Task): (Run & { end: Path | undefined }
 }
 
 /** If a function's `#[post]` is not enough, its body is added. If Z3 can't cope with that, the first model stands. */
-async function askZ3(run: Run, { path, goal }: Obligation, access: Z3Access): Promise<Failure["decision"]> {
-  const { terms, m } = run;
-  let best: Decision = { status: "unknown" };
+async function askZ3({ terms, m }: Run, { path, goal }: Obligation, access: Z3Access): Promise<Failure["decision"]> {
+  let best: Failure["decision"] = { status: "unknown" };
   for (const detail of detailLevels(m)) {
-    try {
-      const decision = await decide(terms, access, () => refutation(m, path, goal), {
-        around: (action) => withDetail(m, detail, action),
-      });
-      if (decision.status === "refuted") return decision;
-      if (decision.status === "model" || best.status !== "model") best = decision;
-      else return { ...best, isFromPosts: true };
-    } catch (error) {
-      if (error instanceof SolverFailure) return { status: "solver-failed", reason: error.message };
-      throw error;
-    }
+    const around: Builder = (action) => withDetail(m, detail, action);
+    const mostProducts = detail ? MOST_PRODUCTS_WITH_BODIES : undefined;
+    const decision = await decide(terms, access, () => refutation(m, path, goal), { around, mostProducts });
+    if (decision.status === "refuted" || decision.status === "model") best = decision;
+    else best = best.status === "model" ? { ...best, isFromPosts: true } : detail ? best : decision;
+    if (best.status === "refuted") break;
   }
   return best;
 }

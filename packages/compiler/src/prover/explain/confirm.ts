@@ -6,7 +6,6 @@ import { isHosted } from "../model/entries.ts";
 import type { Obligation } from "../model/record.ts";
 import type { Task } from "../plan.ts";
 import type { Z3Access } from "../solver/decide.ts";
-import { SolverFailure } from "../solver/z3.ts";
 import type { Reader } from "./concrete.ts";
 import { type Counterexample, tell, tellSequence, wordsFor } from "./counterexample.ts";
 import type { Replay, Transaction } from "./scenario.ts";
@@ -41,10 +40,7 @@ export async function confirm(
   access: Z3Access,
   replay: Replay,
 ): Promise<(Counterexample & { readonly obligation: Obligation }) | undefined> {
-  const finding = await findSequence(actor, topicKey, last, access).catch((error) => {
-    if (error instanceof SolverFailure) return undefined;
-    throw error;
-  });
+  const finding = await findSequence(actor, topicKey, last, access);
   if (finding === undefined) return undefined;
   const { terms, model, moves, obligation } = finding;
   const told = withinWork(terms, WORK, () => {

@@ -17,8 +17,7 @@ export interface Failure {
   readonly task: Task;
   readonly run: Run;
   readonly obligation: Obligation;
-  readonly decision:
-    (Decision & { readonly isFromPosts?: boolean }) | { readonly status: "solver-failed"; readonly reason: string };
+  readonly decision: Decision & { readonly isFromPosts?: boolean };
 }
 
 export interface Explained {

@@ -48,6 +48,7 @@ export const MOST_MESSAGES_BEFORE = 3;
 const ROUNDS_OF_A_LOOP = 3;
 const WORK = 400_000;
 const WORK_BEFORE_Z3 = 30_000;
+const MOST_PRODUCTS = 60;
 const LATEST = (1n << 62n) - 1n;
 
 const functionOf = (actor: Actor, action: Action): Actor["init"] =>
@@ -146,7 +147,11 @@ export async function findSequence(
     if (rehearsed === undefined) return undefined;
     const { steps, obligations, wishes, breaks } = rehearsed;
     if (withinWork(terms, WORK_BEFORE_Z3, () => solveLinear(prepareQuery([breaks]).formulas)) === "refuted") continue;
-    const decision = await decide(terms, access, () => [breaks], { wishes, triesOnce: true });
+    const decision = await decide(terms, access, () => [breaks], {
+      wishes,
+      triesOnce: true,
+      mostProducts: MOST_PRODUCTS,
+    });
     if (decision.status === "refuted") continue;
     if (decision.status !== "model") return undefined;
     const { model } = decision;

@@ -139,6 +139,7 @@ export function wrap(term: Term, low: bigint, high: bigint): Term {
   return offset(remainder(offset(term, -low), number(high - low + 1n)), low);
 }
 
+const MOST_POWERS_RELATED = 4;
 const LARGEST_FOLDED_BITS = 8192n;
 const LARGEST_UNROLLED_EXPONENT = 16n;
 /** A power of two or more is past every word by this exponent. */
@@ -180,6 +181,17 @@ export const POWER: Operator = {
       implies(and(isPositive(exponent), isPositive(base)), atMost(base, self)),
       implies(and(grows, atMost(number(TOO_LARGE_EXPONENT), exponent)), pastWords),
     );
+  },
+  relate(applicationsOf) {
+    const powers = applicationsOf(this.key).slice(0, MOST_POWERS_RELATED);
+    const between = (a: Term, b: Term): Term => {
+      const [[base, times], [otherBase, otherTimes]] = [a.args, b.args];
+      const isNext = and(not(isNegative(times)), equal(otherTimes, offset(times, 1n)));
+      const isLater = and(isPositive(base), atMost(times, otherTimes));
+      const facts = and(implies(isNext, equal(b, multiply(base, a))), implies(isLater, atMost(a, b)));
+      return a !== b && base === otherBase ? facts : TRUE;
+    };
+    return all(powers.flatMap((a) => powers.map((b) => between(a, b))));
   },
   largeFacts(self) {
     const [base, exponent] = self.args;

@@ -23,12 +23,6 @@ export function reachableFrom(roots: Iterable<FunctionDecl>, next = calleesOf): 
   return reached;
 }
 
-/** Whether its claims lead back to it. Assuming them there would prove them from themselves. */
-export const isSelfReferring = memoize(
-  (fn: FunctionDecl) =>
-    fn.claims.length > 0 && reachableFrom(callsIn(fn.claims.map((claim) => claim.condition)), mentionedBy).has(fn),
-);
-
 /** The nodes of an expression, with every call replaced by its body. */
 export function unfoldedSize(root: Expr): number {
   let size = 0;

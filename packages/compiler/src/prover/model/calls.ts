@@ -10,7 +10,7 @@ import { findExpr } from "../../tree/walk.ts";
 import { OutOfWork } from "../logic/scope.ts";
 import { all, and, any, FALSE, implies, isPositive, not, type Term, TRUE } from "../logic/terms.ts";
 import { readLent } from "./builtins.ts";
-import { isSelfReferring, LARGEST_UNFOLDING, unfoldedSizeOf } from "./call-graph.ts";
+import { LARGEST_UNFOLDING, unfoldedSizeOf } from "./call-graph.ts";
 import { establish, holds, readOld, statement, wants, writesTo } from "./claims.ts";
 import { equalValues } from "./collections.ts";
 import { run, untilReturn } from "./execute.ts";
@@ -88,13 +88,13 @@ function runAsGhost(m: Machine, args: readonly Value[]): Value {
 /** Runs the function of the machine's frame, whose parameters are bound to `args`, and deals with its claims. */
 export function runFunction(m: Machine, args: readonly Value[]): Value {
   const { fn } = m.frame;
-  const trusted = !m.rehearsal && !(m.hypothetical && isSelfReferring(fn));
+  const trusted = !m.rehearsal;
   const promises = provedClaims(fn, "succeeds_if").map((claim) => {
     const parts: Named[] = [];
     return { claim, parts, given: trusted || wants(m, claim) ? holds(m, claim, parts) : FALSE };
   });
   const [failures, exits]: Moment[][] = [[], []];
-  const outcomes = within(m, { failures, exits }, () => attempt(m, () => runBody(m, args, trusted)));
+  const outcomes = within(m, { failures, exits }, () => attempt(m, () => runBody(m, args)));
 
   for (const { claim, parts, given } of promises.filter((it) => wants(m, it.claim))) {
     for (const { path, span, what } of failures) {
@@ -149,11 +149,11 @@ function isVeiled(fn: FunctionDecl): boolean {
   return provedClaims(fn, "post").some(mentionsResult);
 }
 
-function runBody(m: Machine, args: readonly Value[], trusted: boolean): Value {
+function runBody(m: Machine, args: readonly Value[]): Value {
   if (m.frame === m.root && !m.hypothetical) return untilReturn(m, m.frame.fn.body);
   const before = { approximations: m.approximations, failures: m.failures.length, stalls: m.stalls.length };
   const store = copyOf(m.store);
-  const result = unfold(m, trusted);
+  const result = unfold(m);
   if (m.approximations === before.approximations || m.rehearsal) return result;
   // The run was not exact, so tie it to every other call with the same inputs.
   const named = within(m, { store }, () => outcomeOf(m, m.frame.fn, args));
@@ -165,12 +165,12 @@ function runBody(m: Machine, args: readonly Value[], trusted: boolean): Value {
   return result;
 }
 
-function unfold(m: Machine, trusted: boolean): Value {
+function unfold(m: Machine): Value {
   const { fn, proves } = m.frame;
   if (unfoldedSizeOf(fn) > LARGEST_UNFOLDING && !proves) return skipBody(m, fn);
   const start = m.path;
   const result = untilReturn(m, fn.body);
-  if (!trusted || proves || !isVeiled(fn)) return result;
+  if (m.rehearsal || proves || !isVeiled(fn)) return result;
   const veiled = freshValue(m, fn.returns);
   const body = and(conditionOf(m.path, start), equalValues(veiled, result, fn.returns));
   m.path = extend(start, implies(isPositive(m.detail), body));

@@ -22,7 +22,6 @@ import {
   type Term,
   TRUE,
 } from "../logic/terms.ts";
-import { isSelfReferring } from "./call-graph.ts";
 import { provedClaims, runFunction } from "./calls.ts";
 import { holds } from "./claims.ts";
 import { equalValues, leavesOf } from "./collections.ts";
@@ -91,7 +90,6 @@ export function callHypothetically(m: Machine, fn: FunctionDecl, args: readonly 
   }
 
   const name = named();
-  if (isSelfReferring(fn)) return name;
   // The run assumed claims that were proved for valid arguments which meet the function's `#[pre]`.
   const isProper = within(m, { store: frame.entry, frame }, () =>
     all([

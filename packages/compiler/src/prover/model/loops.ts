@@ -22,7 +22,7 @@ import {
   type Term,
   TRUE,
 } from "../logic/terms.ts";
-import { isSelfReferring, unfoldedSize } from "./call-graph.ts";
+import { unfoldedSize } from "./call-graph.ts";
 import { establishClaim, holds } from "./claims.ts";
 import { elementType, leavesOf } from "./collections.ts";
 import { bind, run, runAll } from "./execute.ts";
@@ -156,7 +156,7 @@ export function loop(m: Machine, expr: Loop): Value {
     const counter = count ? unknownWord(freshKey(), counterRange(first, count.to), m.bound) : first;
     if (count) assume(m, and(atMost(first, counter), or(atMost(counter, count.to), equal(counter, first))));
     arrive(counter);
-    if (!(m.hypothetical && isSelfReferring(m.frame.fn))) for (const claim of proved) assume(m, holds(m, claim));
+    for (const claim of proved) assume(m, holds(m, claim));
     guesses.assume(counter);
     round(counter);
     guesses.test(offset(counter, 1n));

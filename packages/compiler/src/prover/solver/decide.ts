@@ -11,7 +11,7 @@ import { BitVectorScript, fitsBitVectors, isAboutBits, isBitOperation, suitsBitV
 import { Model } from "./model.ts";
 import { preferencesFor } from "./preferences.ts";
 import { Script } from "./smtlib.ts";
-import { askZ3, type Job } from "./z3.ts";
+import { askZ3, type Job, SolverFailure } from "./z3.ts";
 
 export interface Z3Access {
   readonly budget: number;
@@ -20,7 +20,9 @@ export interface Z3Access {
 }
 
 export type Decision =
-  { readonly status: "refuted" | "unknown" | "too-large" } | { readonly status: "model"; readonly model: Model };
+  | { readonly status: "refuted" | "unknown" | "too-large" }
+  | { readonly status: "model"; readonly model: Model }
+  | { readonly status: "solver-failed"; readonly reason: string };
 
 /** Runs whatever builds terms, with the run's switches set. */
 export type Builder = <T>(action: () => T) => T;
@@ -31,6 +33,8 @@ interface Options {
   readonly wishes?: readonly Term[];
   /** For a question that is not worth every tactic. */
   readonly triesOnce?: boolean;
+  /** A question with more products of unknowns is not asked. */
+  readonly mostProducts?: number;
 }
 
 class TooLarge extends Error {}
@@ -44,8 +48,8 @@ const TACTICS = [
   "(using-params smt :arith.solver 2)",
 ];
 const BIT_TACTIC = "(then simplify propagate-values solve-eqs simplify smt)";
-/** Reasoning about bits takes many more of Z3's units in the same time. */
-const BIT_BUDGET_FACTOR = 10;
+/** Linear arithmetic and bit vectors use up Z3's units about this many times as fast as products and quantifiers do. */
+const CHEAP_UNITS = 10;
 
 export async function decide(
   terms: TermScope,
@@ -62,6 +66,7 @@ export async function decide(
     return await decideQuery(build, access, build(assertions), options);
   } catch (error) {
     if (error instanceof TooLarge) return { status: "too-large" };
+    if (error instanceof SolverFailure) return { status: "solver-failed", reason: error.message };
     throw error;
   }
 }
@@ -70,7 +75,7 @@ async function decideQuery(
   build: Builder,
   access: Z3Access,
   assertions: readonly Term[],
-  { wishes = [], triesOnce = false }: Options,
+  { wishes = [], triesOnce = false, mostProducts = Infinity }: Options,
 ): Promise<Decision> {
   const query = build(() => prepareQuery(assertions));
 
@@ -84,7 +89,7 @@ async function decideQuery(
         preferences,
         script: script.text,
         tactic,
-        budget,
+        budget: Math.min(budget, 2 ** 32 - 1),
       };
     });
     const { status, values } = await askZ3(job, access.cache, access.onWork);
@@ -95,9 +100,15 @@ async function decideQuery(
 
   async function askIntegers(asked: Query, quantified: boolean): Promise<Decision> {
     const script = build(() => new Script().add(asked, quantified));
-    const isLinear = !script.atoms.some((atom) => atom.kind === "apply" && atom.operator === PRODUCT);
-    for (const tactic of isLinear || quantified || triesOnce ? TACTICS.slice(0, 1) : TACTICS) {
-      const decision = await ask(script, asked, tactic, access.budget);
+    const products = script.atoms.filter((atom) => atom.kind === "apply" && atom.operator === PRODUCT).length;
+    if (products > mostProducts) return { status: "unknown" };
+    for (const tactic of products === 0 || quantified || triesOnce ? TACTICS.slice(0, 1) : TACTICS) {
+      const decision = await ask(
+        script,
+        asked,
+        tactic,
+        access.budget * (products === 0 && !quantified ? CHEAP_UNITS : 1),
+      );
       if (decision.status !== "unknown") return decision;
     }
     return { status: "unknown" };
@@ -110,7 +121,7 @@ async function decideQuery(
       build(() => new BitVectorScript(fitting)),
       fitting,
       BIT_TACTIC,
-      access.budget * BIT_BUDGET_FACTOR,
+      access.budget * CHEAP_UNITS,
     );
     if (decision.status !== "model") return decision;
     const { model } = decision;

@@ -39,7 +39,7 @@ const MOST_WORKERS = Math.min(availableParallelism(), 3);
 /** A second worker is only worth its start-up once a job has waited about as long. */
 const PATIENCE_MILLISECONDS = 2000;
 /** The budget does not bound time, so a job gets this long, and more for a larger budget. */
-const WATCHDOG = { milliseconds: 20_000, perUnit: 0.02 };
+const WATCHDOG = { milliseconds: 20_000, perUnit: 0.01 };
 
 const idle: Worker[] = [];
 const waiting: ((worker: Worker) => void)[] = [];
