@@ -1,7 +1,5 @@
 /** Runs one test: once, or for a property on many inputs, each from the same empty chain. */
-import { EVMError } from "@ethereumjs/evm";
 import { bytesToHex } from "@ethereumjs/util";
-import * as fc from "fast-check";
 import type { Hex } from "../../api.ts";
 import { abiEncode } from "../../evaluate/abi-encode.ts";
 import { joinBytes, numberToBytes, type Value } from "../../evaluate/values.ts";
@@ -12,12 +10,8 @@ import { addressText, RUNNER } from "./addresses.ts";
 import { Catalogue } from "./catalogue.ts";
 import type { Failure } from "./expectations.ts";
 import { renderFailure } from "./failure.ts";
-import { inputsOf, NoInput } from "./inputs.ts";
 import type { TestOptions, TestResult } from "./results.ts";
 import { type Outcome, Session, type Stage } from "./session.ts";
-
-/** How many inputs `assume` may drop for each one that it keeps. */
-const MOST_DISCARDS = 20;
 
 type Options = Required<Pick<TestOptions, "seed" | "runs" | "displayPath">>;
 type Verdict = Pick<TestResult, "runs" | "failure" | "output">;
@@ -61,46 +55,15 @@ export async function runTest(
       return { failure: render({ message: "`assume` is false, and the test has no other input", frames: [] }) };
     return failure ? explain([], []) : { output };
   }
-  try {
-    const types = handler.parameters.map(({ type }) => type);
-    const { details, output } = await checkProperty(inputsOf(types), run, options);
-    const { failed, counterexample, numRuns: runs, numSkips } = details;
-    if (!failed) return { runs, output };
-    const replay = [`  replay with --seed ${options.seed}`];
-    if (counterexample !== null) return { runs, ...(await explain(counterexample[0], replay)) };
-    const message = `\`assume\` dropped ${numSkips} inputs and kept ${runs}: narrow the parameters with refinements`;
-    return { runs, failure: render({ message, frames: [] }, replay) };
-  } catch (error) {
-    if (!(error instanceof NoInput)) throw error;
-    return { runs: 0, failure: render({ message: error.message, frames: [] }) };
-  }
-}
-
-async function checkProperty(
-  inputs: fc.Arbitrary<Value[]>,
-  run: Run,
-  { seed, runs }: Options,
-): Promise<{ details: fc.RunDetails<[Value[]]>; output: readonly string[] }> {
-  let output: readonly string[] = [];
-  let details: fc.RunDetails<[Value[]]> | undefined;
-  let ranOutOfGas = false;
-  const property = fc.property(inputs, async (args) => {
-    // Such a run takes seconds, and shrinking would make hundreds.
-    if (ranOutOfGas) return true;
-    const outcome = await run(args);
-    ranOutOfGas = outcome.failure?.message === EVMError.errorMessages.OUT_OF_GAS;
-    fc.pre(!outcome.discarded);
-    output = outcome.output;
-    return outcome.failure === undefined;
-  });
-  await fc.assert(property, {
-    seed,
-    numRuns: runs,
-    maxSkipsPerRun: MOST_DISCARDS,
-    noDefaultPlugins: true,
-    noGlobalPlugins: true,
-    plugins: [() => ({ onAllRunsComplete: (all) => void (details = all) })],
-  });
-  if (details === undefined) throw new Error("fast-check gave no account of its runs");
-  return { details, output };
+  // fast-check can't be loaded without the iterator helpers.
+  if (!("Iterator" in globalThis))
+    return { failure: render({ message: "a property needs Node 22 or later", frames: [] }) };
+  const { checkProperty } = await import("./property.ts");
+  const types = handler.parameters.map(({ type }) => type);
+  const { runs, output, counterexample, complaint } = await checkProperty(types, run, options);
+  const replay = [`  replay with --seed ${options.seed}`];
+  if (counterexample) return { runs, ...(await explain(counterexample, replay)) };
+  return complaint === undefined
+    ? { runs, output }
+    : { runs, failure: render({ message: complaint, frames: [] }, replay) };
 }
