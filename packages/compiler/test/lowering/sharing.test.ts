@@ -3,7 +3,7 @@ import { findFault, Tally } from "../fuzz/check.ts";
 import { generateSharing } from "./sharing.ts";
 
 /** `SHARING_PROGRAMS=1000` makes a long run. */
-const PROGRAMS = Number(process.env.SHARING_PROGRAMS ?? 15);
+const PROGRAMS = Number(process.env.SHARING_PROGRAMS ?? 5);
 
 describe("values that hold lists", () => {
   it("never share memory in a way that a program can see", async function () {
@@ -14,6 +14,6 @@ describe("values that hold lists", () => {
       const fault = await findFault(trial, [{ optimize: seed % 3 > 0 }], tally);
       expect(fault, `seed ${seed}\n${trial.source}\n${fault?.detail}\n`).to.equal(undefined);
     }
-    expect(tally.succeeded).to.be.above(3 * PROGRAMS);
+    expect(tally.succeeded).to.be.above(10 * PROGRAMS);
   });
 });

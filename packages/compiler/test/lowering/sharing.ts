@@ -48,6 +48,9 @@ class Writer {
 
   constructor(random) {
     this.random = random;
+    // Values must be of one type to meet, so each program keeps to one, and to a second now and then.
+    const [main, other] = random.several(2, 2, () => random.pick(TYPES.slice(1)));
+    this.someType = () => (random.chance(0.9) ? main : other);
   }
 
   built(type, part) {
@@ -84,7 +87,7 @@ class Writer {
     const deep = depth > 0 ? 1 : 0;
     const when = (text, make) => text && make(text);
     return this.random.choose({
-      read: [6, () => this.place(places, (it) => it.type === type)?.text],
+      read: [8, () => this.place(places, (it) => it.type === type)?.text],
       built: [1.5, () => this.built(type, inner)],
       block: [2 * deep, () => `(${this.block(places, depth - 1, (seen) => this.value(seen, type, depth - 1))})`],
       chosen: [deep, () => `(if ${inner("N")} % 2 == 0 { ${inner()} } else { ${inner()} })`],
@@ -113,7 +116,7 @@ class Writer {
             (at) => `({ ${at}.push(${inner()}); ${at}.${this.random.pick(["pop()", "swap_remove(0)"])} })`,
           ),
       ],
-      paired: [deep / 2, () => `(${inner()}, ${inner(this.random.pick(TYPES))}).0`],
+      paired: [1.5 * deep, () => `(${inner()}, ${this.value(places, this.someType(), depth)}).0`],
       decoded: [deep / 3, () => `abi::decode::<${type}>(abi::encode(typed::<${type}>(${inner()})))`],
       joined: [3 * deep, () => /Bytes|String/.test(type) && `${inner()}.concat(${inner()})`],
       viewed: [
@@ -134,18 +137,22 @@ class Writer {
       const place = this.place(places, (it) => it.mutable && test(it.type));
       return place && make(place);
     };
-    const [name, mutable, deep] = [`x${this.counter++}`, random.chance(0.6), depth > 0 ? 1 : 0];
+    const [name, mutable, deep] = [`x${this.counter++}`, random.chance(0.5), depth > 0 ? 1 : 0];
     const binding = `${mutable ? "mut " : ""}${name}`;
-    const body = (type) => this.block(type ? [...places, ...placesIn(name, type, mutable)] : places, depth - 1);
+    const body = (type) =>
+      this.block(type ? [...places, ...placesIn(name, type, mutable)] : places, depth - 1, undefined, 4);
     const list = random.pick(Object.keys(ELEMENTS));
     return random.choose({
       declare: [
-        4,
+        9,
         () => {
-          const type = random.pick(TYPES);
+          const type = this.someType();
           const text = `let ${binding}: ${type} = ${value(type)};`;
           places.push(...placesIn(name, type, mutable));
-          return text;
+          // A variable that can change mostly does so at once, or its sharing would not show.
+          const part = this.place(placesIn(name, type, true), (it) => it.type === "N" || it.type === "Bytes");
+          if (!mutable || !part || random.chance(0.3)) return text;
+          return `${text} ${part.text}${part.type === "N" ? "" : "[0]"} = ${this.counter++ % 256};`;
         },
       ],
       assign: [
@@ -183,7 +190,7 @@ class Writer {
       show: [
         2,
         () =>
-          `emit Seen(abi::encode(${random.several(1, 2, () => random.pick(TYPES)).map((type) => this.place(places, (it) => it.type === type)?.text ?? "0")}));`,
+          `emit Seen(abi::encode(${random.several(1, 2, this.someType).map((type) => this.place(places, (it) => it.type === type)?.text ?? "0")}));`,
       ],
       repeat: [deep, () => `for _ in 0..2 ${body()};`],
       visit: [deep, () => `for ${binding} in (${value(list)}) ${body(ELEMENTS[list])};`],
@@ -194,12 +201,14 @@ class Writer {
     });
   }
 
-  block(outer, depth, finish = () => "", most = 3) {
+  block(outer, depth, finish = () => "", most = 1) {
     const places = [...outer];
-    return `{ ${this.random.several(1, most, () => this.statement(places, depth)).join(" ")} ${finish(places)} }`;
+    return `{ ${this.random.several(most >> 1, most, () => this.statement(places, depth)).join(" ")} ${finish(places)} }`;
   }
 }
 
+/** Short handlers with few variables make for more chains of copies than long ones do. */
+const HANDLERS = 16;
 const STATE = { kept: "L", rows: "W" };
 const statePlaces = () => Object.entries(STATE).flatMap(([name, type]) => placesIn(name, type, true));
 
@@ -208,10 +217,10 @@ function routinesOf(random) {
   const writer = new Writer(random);
   const signatures = random.several(4, 4, (index) => ({
     name: `f${index}`,
-    returns: random.pick(["V", "V", "R", "A", "W", "Bytes", "String"]),
+    returns: writer.someType(),
     parameters: random.several(1, 2, (at) => ({
       name: `p${at}`,
-      type: random.pick(["V", "V", "R", "A", "W", "L", "Bytes"]),
+      type: writer.someType(),
       mode: random.pick(["", "mut", "borrow", "borrow mut"]),
     })),
   }));
@@ -224,17 +233,17 @@ function routinesOf(random) {
       ...(random.chance(0.3) ? statePlaces() : []),
       ...parameters.flatMap((it) => placesIn(it.name, it.type, /mut/.test(it.mode))),
     ];
-    return `fn ${name}(${list}) -> ${returns} ${writer.block(places, 1, (seen) => writer.value(seen, returns, 1), 2)}`;
+    return `fn ${name}(${list}) -> ${returns} ${writer.block(places, 1, (seen) => writer.value(seen, returns, random.below(2)))}`;
   });
-  const handlers = random.several(2, 2, (index) => () => {
+  const handlers = random.several(HANDLERS, HANDLERS, (index) => () => {
     writer.helpers = signatures;
     const given = Object.entries(ARGUMENTS).flatMap(([name, [type]]) => placesIn(name, type, false));
     const reply = (seen) => {
-      const variables = seen.filter(({ text }) => /^x\d+$/.test(text) && random.chance(0.6));
+      const variables = seen.filter(({ text }) => /^x\d+$/.test(text) && random.chance(0.5));
       return `reply abi::encode(${["0", ...variables.map(({ text }) => text)]})`;
     };
     const list = Object.entries(ARGUMENTS).map(([name, [type]]) => `${name}: ${type}`);
-    return `on Run${index}(${list}) ${writer.block([...(random.chance(0.5) ? statePlaces() : []), ...given], 2, reply, 8)}`;
+    return `on Run${index}(${list}) ${writer.block(random.pick([[], [], [], given, statePlaces()]), random.pick([1, 1, 1, 2]), reply, 7)}`;
   });
   return [...helpers, ...handlers];
 }
@@ -263,7 +272,7 @@ state rows: W = [[7]]
     refused = indices.size > 0;
   }
   const types = Object.values(ARGUMENTS).map(([, type]) => ParamType.from(type).format());
-  const calls = [0, 1, 0].map((index) => {
+  const calls = Array.from({ length: HANDLERS }, (_, index) => {
     const abi = new Interface([`function run${index}(${types})`]);
     const data = abi.encodeFunctionData(
       `run${index}`,
