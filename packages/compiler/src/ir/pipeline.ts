@@ -9,6 +9,7 @@ import { removeDeadStores } from "./passes/dead-stores.ts";
 import { expandChecked } from "./passes/expand-checked.ts";
 import { expandWords } from "./passes/expand-words.ts";
 import { forwardLoads } from "./passes/forward-loads.ts";
+import { hoistScratch } from "./passes/hoist-scratch.ts";
 import { hoistInvariants } from "./passes/hoist.ts";
 import { Inliner, inlineSoleCalls } from "./passes/inline.ts";
 import { mergeGuards } from "./passes/merge-guards.ts";
@@ -99,6 +100,7 @@ export function finish(roots: readonly Fn[], options: OptimizerOptions, dirtyByt
   narrowCalls(functions);
   for (const fn of functions) {
     expandWords(fn);
+    if (options.optimize && hasLoops(fn)) hoistScratch(fn);
     if (options.optimize) forwardLoads(fn, entries.has(fn) ? [0, 32, 64, 96].filter((at) => at >= dirtyBytes) : []);
     removeDeadCode(fn);
     summarize(fn);

@@ -1,3 +1,4 @@
+import { hoistScratch } from "../../../src/ir/passes/hoist-scratch.ts";
 import { hoistInvariants } from "../../../src/ir/passes/hoist.ts";
 import { promoteSlots } from "../../../src/ir/passes/promote-slots.ts";
 import { propagateRanges } from "../../../src/ir/passes/propagate-ranges.ts";
@@ -47,6 +48,17 @@ describe("hoisting", () => {
     counting("", "%x = add[exact] %b, 1 | logwords[0] %x"),
     counting("%x = add %b, 1", "logwords[0] %x"),
   );
+});
+
+describe("hoisting scratch words", () => {
+  const { turns, keeps } = testsOf(hoistScratch);
+  const [SLOT, ENTRY] = ["mstore @scratch+32, 7", "mstore @scratch, %i | %s = keccak256 @scratch, 64 | sstore %s, 1"];
+  turns("writes a map's slot once", counting("", `${SLOT} | ${ENTRY}`), counting(SLOT, ENTRY));
+  keeps(
+    "not if a log uses the word too",
+    counting("", `${SLOT} | ${ENTRY} | mstore @scratch+32, %b | log0 @scratch+32, 32`),
+  );
+  keeps("not if a callee may", `fn g() { start: | ret } ${counting("", `${SLOT} | ${ENTRY} | invoke[g]`)}`);
 });
 
 describe("strength reduction", () => {
