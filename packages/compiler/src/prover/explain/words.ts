@@ -3,7 +3,7 @@ import { brandBase, fieldsOf, representation, unrefined, variantsOf } from "../.
 import type { Type } from "../../tree/types.ts";
 import { scope } from "../logic/scope.ts";
 import { isPositive, number, type Term } from "../logic/terms.ts";
-import { elementType, keyType, leavesOf, recordsKeys, zeroOf } from "../model/collections.ts";
+import { elementType, keyType, leavesOf, listOf, recordsKeys, speltLength, zeroOf } from "../model/collections.ts";
 import type { Named } from "../model/record.ts";
 import { bytesOf, charactersOf, lengthOf } from "../model/text.ts";
 import { elementKey } from "../model/unknowns.ts";
@@ -20,6 +20,12 @@ function fromLeaves(type: Type, leaves: bigint[]): Value {
   if (shape.kind === "tuple" || shape.kind === "struct") {
     return fields(fieldTypes(type).map((field) => (field.ghost ? zeroOf(field.type) : fromLeaves(field.type, leaves))));
   }
+  const length = speltLength(type);
+  if (length !== undefined)
+    return listOf(
+      type,
+      Array.from({ length }, () => fromLeaves(elementType(type), leaves)),
+    );
   const leaf = number(leaves.shift() ?? 0n);
   if (shape.kind === "sum") {
     return {

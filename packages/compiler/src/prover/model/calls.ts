@@ -42,6 +42,14 @@ const SMALLEST_VEILED = 40;
 export const provedClaims = (fn: FunctionDecl, ...kinds: Claim["kind"][]): Claim[] =>
   fn.claims.filter((claim) => !claim.runtime && kinds.includes(claim.kind));
 
+/** Whether this call is unlike any that the callee's own run stands for, so that its claims must be proved here. */
+function isProvedAtCall(m: Machine, callee: FunctionDecl): boolean {
+  // A handler that is run in place, or a part's `init`, has no run of its own.
+  if (callee.kind !== "function") return true;
+  // That run takes the parameters to be apart from the state, but re-entry may change state that was lent.
+  return m.reentrant && m.rules !== undefined && footprintOfCall(callee).callsOut;
+}
+
 export function call(m: Machine, expr: ExprOf<"call">): Value {
   const { callee, span } = expr;
   const passed = expr.args.map((arg, index) =>
@@ -57,10 +65,7 @@ export function call(m: Machine, expr: ExprOf<"call">): Value {
     if ("value" in it) m.store.set(parameter, it.value);
     else loans.set(parameter, it);
   });
-  // A handler that is run in place, or a part's `init`, has no run of its own. And only here is it known whether a
-  // helper that may be re-entered was lent state.
-  const proves =
-    callee.kind !== "function" || (m.reentrant && m.rules !== undefined && footprintOfCall(callee).callsOut);
+  const proves = isProvedAtCall(m, callee);
   const frame: Frame = { fn: callee, loans, entry: copyOf(m.store), proves: proves && !m.hypothetical };
   for (const claim of provedClaims(callee, "pre")) {
     establish(m, claim, () => within(m, { frame }, () => statement(m, claim, "at this call", span)));

@@ -48,6 +48,7 @@ import {
 
 /** Up to this length, what is said of every element is said of each in turn. */
 const LONGEST_SPELT_OUT = 32n;
+const LONGEST_KEY = 4;
 
 /** Of an array, a `Vec` or a `Set`, or of a map's values. */
 export function elementType(type: Type): Type {
@@ -99,6 +100,12 @@ export function zeroOf(type: Type): Value {
   }
 }
 
+/** Of an array that is short enough to stand for itself, so that two of them differ as keys if their elements do. */
+export function speltLength(type: Type): number | undefined {
+  const shape = representation(type);
+  return shape.kind === "array" && shape.length <= LONGEST_KEY ? shape.length : undefined;
+}
+
 /** The integers that stand for a value, as many for each value of `type`. Ghost fields are left out, as `==` does. */
 export function leavesOf(value: Value, type: Type): Term[] {
   scope().spend(1);
@@ -113,7 +120,11 @@ export function leavesOf(value: Value, type: Type): Term[] {
       );
       return [value.tag, ...payloads];
     }
-    case "sequence":
+    case "sequence": {
+      const length = speltLength(type);
+      if (length === undefined) return [value.identity()];
+      return Array.from({ length }, (_, at) => leavesOf(value.at(number(BigInt(at))), elementType(type))).flat();
+    }
     case "mapping":
       return [value.identity()];
     default:

@@ -84,12 +84,13 @@ export function proofsAsHtml(result: Reported, { displayPath = (path) => path }:
     ],
     (mark) => mark.file,
   );
-  const rows = result.proofs.map((proof) => {
+  const rows = result.proofs.map((proof, index) => {
     const { status, subject, intent, kind, claim, file, line } = proof;
     const anchor = `f${result.files.findIndex(({ path }) => path === file)}-${line}`;
+    const isRepeat = result.proofs[index - 1]?.subject === subject && result.proofs[index - 1].file === file;
     const cells = [
       `<span class="status ${status}">${status}</span>`,
-      `${escape(subject)}${intent === undefined ? "" : `<div class="intent">${escape(intent)}</div>`}`,
+      isRepeat ? "" : `${escape(subject)}${intent === undefined ? "" : `<div class="intent">${escape(intent)}</div>`}`,
       `${kind} <a href="#${anchor}"><code>${escape(claim)}</code></a>`,
       escape(timeOf(proof)),
     ];

@@ -36,8 +36,8 @@ export class SolverFailure extends Error {}
 export const Z3_VERSION = "5.2.0";
 /** Each takes over 100 MB. */
 const MOST_WORKERS = Math.min(availableParallelism(), 3);
-/** A second worker is only worth its start-up once a job has waited about as long. */
-const PATIENCE_MILLISECONDS = 2000;
+/** Another worker is only worth its start-up if a job holds up the others for longer than that, or many are waiting. */
+const PATIENCE = { milliseconds: 2000, jobs: 50 };
 /** The budget does not bound time, so a job gets this long, and more for a larger budget. */
 const WATCHDOG = { milliseconds: 20_000, perUnit: 0.01 };
 
@@ -55,23 +55,18 @@ function startWorker(): Worker {
   worker.once("exit", () => {
     workerCount--;
     if (idle.includes(worker)) idle.splice(idle.indexOf(worker), 1);
-    if (workerCount === 0) waiting.shift()?.(startWorker());
+    addWorker();
   });
   return worker;
 }
 
 function acquireWorker(): Promise<Worker> {
   const ready = idle.pop() ?? (workerCount === 0 ? startWorker() : undefined);
-  if (ready !== undefined) return Promise.resolve(ready);
-  return new Promise((resolve) => {
-    const timer = setTimeout(() => {
-      if (workerCount < MOST_WORKERS) waiting.shift()?.(startWorker());
-    }, PATIENCE_MILLISECONDS);
-    waiting.push((worker) => {
-      clearTimeout(timer);
-      resolve(worker);
-    });
-  });
+  return ready ? Promise.resolve(ready) : new Promise((resolve) => waiting.push(resolve));
+}
+
+function addWorker(): void {
+  if (workerCount < MOST_WORKERS) waiting.shift()?.(startWorker());
 }
 
 function releaseWorker(worker: Worker): void {
@@ -85,9 +80,11 @@ async function runJob(job: Job, onWork: (milliseconds: number) => void): Promise
   const worker = await acquireWorker();
   return new Promise((resolve, reject) => {
     let watchdog: NodeJS.Timeout | undefined;
+    let impatience: NodeJS.Timeout | undefined;
     let started = performance.now();
     const finish = (): void => {
       clearTimeout(watchdog);
+      clearTimeout(impatience);
       worker.off("message", onMessage).off("error", fail).off("exit", onExit);
       onWork(performance.now() - started);
     };
@@ -101,6 +98,7 @@ async function runJob(job: Job, onWork: (milliseconds: number) => void): Promise
       if (message.kind === "failure") return fail(message);
       if (message.kind === "started") {
         started = performance.now();
+        impatience = setTimeout(addWorker, waiting.length > PATIENCE.jobs ? 0 : PATIENCE.milliseconds);
         const limit = Math.min(WATCHDOG.milliseconds + WATCHDOG.perUnit * job.budget, 2 ** 31 - 1);
         watchdog = setTimeout(() => fail({ message: `Z3 was stopped after ${Math.round(limit / 1000)} s` }), limit);
         return;
