@@ -12,7 +12,7 @@ const LIMITS = {
   instances: [5000, "instances of generic functions"],
   parts: [200, "parts in one actor"],
   specExpansions: [10_000, "uses of specs and their parameters in one function, once they are expanded"],
-  patternSteps: [2_000_000, "steps to check one match"],
+  patternSteps: [5_000_000, "steps to check one match"],
   inferenceRounds: [20, "rounds to infer the types in one function"],
 } as const;
 

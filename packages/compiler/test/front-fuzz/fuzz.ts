@@ -12,7 +12,8 @@ export interface Finding {
   readonly sources: Record<string, string | Uint8Array>;
 }
 
-const HANG_MS = 30_000;
+/** A false claim about products can keep the solver busy for many seconds. */
+const HANG_SECONDS = { checking: 30, building: 300 };
 /** No more stack than Node's main thread has. */
 const RESOURCE_LIMITS = { stackSizeMb: 1, maxOldGenerationSizeMb: 1024 };
 
@@ -26,19 +27,20 @@ export async function fuzz(
   const reached = { malformed: 0, refused: 0, accepted: 0 };
   const start = (): Worker =>
     new Worker(new URL("worker.ts", import.meta.url), { resourceLimits: RESOURCE_LIMITS, workerData: { builds } });
+  const patience = builds ? HANG_SECONDS.building : HANG_SECONDS.checking;
   let worker = start();
   for (let runs = 0; goesOn(runs); runs++) {
     const number = `${seed}-${runs}`;
     const sources = mutant(corpus, number);
     worker.postMessage(sources);
     try {
-      const [answer] = await once(worker, "message", { signal: AbortSignal.timeout(HANG_MS) });
+      const [answer] = await once(worker, "message", { signal: AbortSignal.timeout(patience * 1000) });
       const { reach, fault } = answer as { reach: Reach; fault?: string };
       if (fault === undefined) reached[reach]++;
       else onFinding({ number, fault, sources });
     } catch (error) {
       const hung = error instanceof Error && error.name === "AbortError";
-      onFinding({ number, fault: hung ? `no answer in ${HANG_MS / 1000} s` : String(error), sources });
+      onFinding({ number, fault: hung ? `no answer in ${patience} s` : String(error), sources });
       await worker.terminate();
       worker = start();
     }

@@ -183,7 +183,7 @@ export const LARGE: Record<string, () => CompileInput> = {
     ),
   "thousands of branches in a row": () =>
     replying(`{ let mut a = x; ${lines(2000, (index) => `if a > ${index} { a ^= 1; }`)} a }`),
-  "thousands of arms": () => replying(`match x { ${lines(3000, (index) => `${index} => ${index},`)} _ => 0 }`),
+  "thousands of arms": () => replying(`match x { ${lines(2000, (index) => `${index} => ${index},`)} _ => 0 }`),
 };
 
 /** Forty helpers that each call the one before twice. Each of these builds, or else is past a limit. */

@@ -52,8 +52,9 @@ function buildIf(cx: Context, syntax: ast.If, bodies: Bodies): Expr {
 
 function checkCoverage(cx: Context, syntax: ast.Match, scrutinee: Expr, arms: readonly MatchArm[]): void {
   const covered: Pattern[] = [];
+  const search = { steps: 0, span: syntax.subject.span };
   for (const { pattern, guard } of arms) {
-    if (cx.scope.module.origin === "source" && !isUseful(covered, pattern)) {
+    if (cx.scope.module.origin === "source" && !isUseful(covered, pattern, search)) {
       report(cx.pass, "unreachable-pattern", pattern.span, "this arm can't be reached", {
         help: "earlier arms take every value that it matches; remove it",
       });

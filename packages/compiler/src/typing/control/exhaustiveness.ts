@@ -117,14 +117,15 @@ function specialize(row: Row, shape: Shape): Row | undefined {
   return [...parts, ...row.slice(1)];
 }
 
-interface Search {
+/** A step is a cell. All the arms of one `match` share a search, and so its limit. */
+export interface Search {
   steps: number;
   readonly span: Span;
 }
 
 /** A value, column by column, that `wanted` matches and no row does. */
 function findValue(search: Search, matrix: readonly Row[], wanted: Row, types: readonly Type[]): string[] | undefined {
-  enforceLimit("patternSteps", (search.steps += matrix.length + 1), search.span);
+  enforceLimit("patternSteps", (search.steps += (matrix.length + 1) * (types.length + 1)), search.span);
   if (types.length === 0) return matrix.length === 0 ? [] : undefined;
   if (matrix.some((row) => row.every((cell) => !cell || cell.kind === "wildcard" || cell.kind === "binding")))
     return undefined;
@@ -154,9 +155,13 @@ function findValue(search: Search, matrix: readonly Row[], wanted: Row, types: r
 }
 
 /** Whether `pattern` matches a value that none of `earlier` does. */
-export function isUseful(earlier: readonly Pattern[], pattern: Pattern): boolean {
+export function isUseful(
+  earlier: readonly Pattern[],
+  pattern: Pattern,
+  search: Search = { steps: 0, span: pattern.span },
+): boolean {
   const rows = earlier.map((it) => [it]);
-  return findValue({ steps: 0, span: pattern.span }, rows, [pattern], [pattern.type]) !== undefined;
+  return findValue(search, rows, [pattern], [pattern.type]) !== undefined;
 }
 
 /** A value that none of `patterns` matches, as source would spell it. */
