@@ -19,9 +19,9 @@ import { attempt } from "./model/machine.ts";
 import type { Path } from "./model/paths.ts";
 import type { Obligation } from "./model/record.ts";
 import { claimsIn, planTasks, statesInvariants, type Task } from "./plan.ts";
-import { detailLevels, refutation, type Run, settleGuesses, tryLinear, withDetail } from "./quick.ts";
+import { refutation, type Run, settleGuesses, tryLinear, withDetail } from "./quick.ts";
 import { RemovableChecks } from "./removable.ts";
-import { type Builder, decide, type Z3Access } from "./solver/decide.ts";
+import { type Builder, decide, type Decision, type Z3Access } from "./solver/decide.ts";
 
 export interface ProveOptions {
   readonly settings: Settings;
@@ -58,16 +58,16 @@ function perform({ fn, actor, perform }: Task): (Run & { end: Path | undefined }
 
 /** If a function's `#[post]` is not enough, its body is added. If Z3 can't cope with that, the first model stands. */
 async function askZ3({ terms, m }: Run, { path, goal }: Obligation, access: Z3Access): Promise<Failure["decision"]> {
-  let best: Failure["decision"] = { status: "unknown" };
-  for (const detail of detailLevels(m)) {
+  const ask = (detail: boolean): Promise<Decision> => {
     const around: Builder = (action) => withDetail(m, detail, action);
     const mostProducts = detail ? MOST_PRODUCTS_WITH_BODIES : undefined;
-    const decision = await decide(terms, access, () => refutation(m, path, goal), { around, mostProducts });
-    if (decision.status === "refuted" || decision.status === "model") best = decision;
-    else best = best.status === "model" ? { ...best, isFromPosts: true } : detail ? best : decision;
-    if (best.status === "refuted") break;
-  }
-  return best;
+    return decide(terms, access, () => refutation(m, path, goal), { around, mostProducts });
+  };
+  const first = await ask(false);
+  if (first.status === "refuted" || m.record.veiled.size === 0) return first;
+  const second = await ask(true);
+  if (second.status === "refuted" || second.status === "model") return second;
+  return first.status === "model" ? { ...first, isFromPosts: true } : first;
 }
 
 export async function prove(

@@ -31,7 +31,7 @@ function smallRefutation(m: Machine, path: Path, goal: Term, most: number): Term
 }
 
 /** The settings of `Machine.detail` that are worth a try, the cheaper first. */
-export const detailLevels = (m: Machine): boolean[] => (m.record.veiled.size > 0 ? [false, true] : [false]);
+const detailLevels = (m: Machine): boolean[] => (m.record.veiled.size > 0 ? [false, true] : [false]);
 
 export function withDetail<T>(m: Machine, isOn: boolean, action: () => T): T {
   if (isOn) m.switchedOn.add(m.detail);

@@ -97,9 +97,8 @@ function shift(operator: "<<" | ">>", a: Term, amount: Term, type: Type): Term {
 
 function compare(operator: "<" | "<=" | ">" | ">=", left: Term, right: Term): Term {
   const [a, b] = [left, right].map((term) => (isFormula(term) ? indicator(term) : term));
-  return { "<": below, "<=": atMost, ">": below, ">=": atMost }[operator](
-    ...((operator.startsWith("<") ? [a, b] : [b, a]) as [Term, Term]),
-  );
+  const [lesser, greater] = operator.startsWith("<") ? [a, b] : [b, a];
+  return operator.endsWith("=") ? atMost(lesser, greater) : below(lesser, greater);
 }
 
 /** `type` is that of the left operand. `expr` is the operation, or an assignment that has one. */
