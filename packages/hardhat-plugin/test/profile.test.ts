@@ -6,6 +6,7 @@ const SOURCE = `use std::crypto::sha256
 #[contract(evm)]
 actor Store {
     pub state value: u256
+    #[post(value == n)]
     on Set(n: u256) {
         verify!(n != 0);
         print!("setting {}", n);
@@ -50,13 +51,17 @@ describe("hardhat cbang profile", () => {
     ]);
     const [forward, , , set] = profile;
     // A cold store to an empty slot costs 22,100, and a cold account 2,600.
-    expect(set.lines[0]).to.include({ file: "contracts/Store.cb", line: 8, text: "value = n;" });
+    expect(set.lines[0]).to.include({ file: "contracts/Store.cb", line: 9, text: "value = n;" });
     expect(set.lines[0].gas).to.be.within(22_100, 22_130);
-    expect(forward.lines[0].line).to.equal(14);
+    expect(
+      set.lines.map(({ line }) => line),
+      "a proved claim costs nothing",
+    ).not.to.include(5);
+    expect(forward.lines[0].line).to.equal(15);
     expect(forward.lines[0].gas).to.be.within(2600, 3200);
     // All that is missing is the call that reverted.
     expect(Number(/execution gas (\d+)/.exec(output)[1]) - forward.gas - set.gas).to.be.within(20, 200);
-    expect(output).to.match(/^ +22,1\d\d +99\.\d% +contracts\/Store\.cb:8 +value = n;$/m);
+    expect(output).to.match(/^ +22,1\d\d +99\.\d% +contracts\/Store\.cb:9 +value = n;$/m);
   });
 
   it("averages over a script's calls", async () => {

@@ -33,13 +33,13 @@ function run(b: Emitter, fn: FunctionDecl, given: readonly Datum[], locking: Loc
     b.span = parameter.span;
     requireRefinements(b, args[index], parameter.type);
   });
-  b.span = fn.span;
+  b.span = fn.nameSpan;
   fn.parameters.forEach((parameter, index) => scope.bind(parameter, args[index], 0));
   path(() => exit(lower(scope, fn.body)));
 }
 
 function handle(b: Emitter, entry: EntryPoint, decode: () => readonly Datum[]): void {
-  b.span = entry.handler.span;
+  b.span = entry.handler.nameSpan;
   const args = decode();
   if (b.unit.hasLock && !staysOpen(entry)) refuseIfBusy(b);
   const locking = lockingOf(entry);
@@ -51,7 +51,7 @@ function handle(b: Emitter, entry: EntryPoint, decode: () => readonly Datum[]): 
 
 function lowerHandler(unit: Unit, entry: EntryPoint): Entry {
   const { message, handler } = entry;
-  const b = emitterFor(unit, message.name, handler.span);
+  const b = emitterFor(unit, message.name, handler.nameSpan);
   const inputs = tupleShape(handler.parameters);
   const size = 4 + minimumSize(b, inputs);
   handle(b, entry, () => membersOf(b, decodeCalldata(b, inputs)));
@@ -64,18 +64,18 @@ function lowerDefaults(unit: Unit, entries: readonly EntryPoint[]): Fn | undefin
   const [receive, fallback] = ["receive", "fallback"].map((role) => entries.find((entry) => entry.role === role));
   const first = fallback ?? receive;
   if (first === undefined) return undefined;
-  const b = emitterFor(unit, first.message.name, first.handler.span);
+  const b = emitterFor(unit, first.message.name, first.handler.nameSpan);
   const isEmpty = b.op("iszero", b.op("calldatasize"));
   if (fallback === undefined) b.guard(isEmpty, NO_DATA);
   else if (receive) b.if(isEmpty, () => handle(b, receive, () => []));
-  b.span = first.handler.span;
+  b.span = first.handler.nameSpan;
   if (first.message.mutability !== "payable") b.forbid(b.op("callvalue"), NO_DATA);
   handle(b, first, () => first.handler.parameters.map(() => wholeCalldata(b)));
   return b.finish();
 }
 
 function lowerConstructor(unit: Unit, { init, initIsPayable }: Actor): Fn {
-  const b = emitterFor(unit, "constructor", init.span);
+  const b = emitterFor(unit, "constructor", init.nameSpan);
   if (!initIsPayable) b.forbid(b.op("callvalue"), MALFORMED);
   const size = b.op("sub", b.op("codesize"), b.codeEnd());
   const args = decodeCopy(b, tupleShape(init.parameters), size, (to, count) =>
@@ -85,7 +85,7 @@ function lowerConstructor(unit: Unit, { init, initIsPayable }: Actor): Fn {
   const done = b.block();
   run(b, init, membersOf(b, args), "never", () => b.jump(done));
   b.enter(done);
-  b.span = init.span;
+  b.span = init.nameSpan;
   unit.state.deploy(b);
   return b.finish();
 }
