@@ -4,8 +4,10 @@ export const PLUGIN_ID = "cbang";
 
 /** Hardhat prints this without a stack trace, and exits with 1. */
 export class CbangError extends HardhatPluginError {
-  constructor(message: string, cause?: Error) {
-    super(PLUGIN_ID, message, cause);
+  constructor(message: string) {
+    super(PLUGIN_ID, message);
+    // In CI Hardhat prints the stack all the same, and it says nothing about the user's mistake.
+    this.stack = `${this.name}: ${message}`;
   }
 }
 

@@ -126,7 +126,7 @@ describe("hardhat compile", () => {
         fn spend(coin: own Coin) -> u256 { let Coin { amount } = coin; amount }
         pub fn twice() -> u256 { let coin = Coin { amount: 1 }; spend(coin) + spend(coin) }`,
     });
-    const { status, output } = await project.hardhat(["compile"]);
+    const { status, output } = await project.hardhat(["compile"], { CI: "true" });
     expect(status).to.equal(1);
     expect(output).to.include("error[state-after-call]").and.include("error[use-after-move]");
     expect(output).to.match(/--> contracts\/Vault\.cb:\d+:\d+/);

@@ -30,6 +30,9 @@ describe("deploying to Sepolia's chain id", () => {
     return {
       SEPOLIA_RPC_URL: `${url}/?key=${URL_SECRET}`,
       SEPOLIA_PRIVATE_KEY: wallet?.privateKey,
+      // In CI, Hardhat turns stack traces on and the keystore off.
+      CI: undefined,
+      GITHUB_ACTIONS: undefined,
       HARDHAT_IGNITION_CONFIRM_DEPLOYMENT: "false",
       // The keystore of whoever runs the tests stays out of them.
       HOME: project.path("home"),
@@ -85,8 +88,7 @@ describe("deploying to Sepolia's chain id", () => {
   it("takes the URL and the key from the keystore", async () => {
     const wallet = await funded("keystore");
     const { SEPOLIA_RPC_URL, SEPOLIA_PRIVATE_KEY, ...rest } = environment(wallet);
-    // The keystore turns itself off in CI.
-    const env = { ...rest, XDG_CONFIG_HOME: project.path("keys"), CI: undefined, GITHUB_ACTIONS: undefined };
+    const env = { ...rest, XDG_CONFIG_HOME: project.path("keys") };
     for (const [name, value] of Object.entries({ SEPOLIA_RPC_URL, SEPOLIA_PRIVATE_KEY })) {
       const set = await project.hardhat(["keystore", "set", "--dev", name], env, `${value}\n`);
       expect(set.status, set.output).to.equal(0);
@@ -130,15 +132,19 @@ describe("deploying to Sepolia's chain id", () => {
 
   for (const [way, args] of Object.entries({
     "a script": SCRIPT,
-    Ignition: [...IGNITION, "--deployment-id", "failing"],
+    "Ignition, which keeps the secrets out of stack traces too": [
+      ...IGNITION,
+      "--deployment-id",
+      "failing",
+      "--show-stack-traces",
+    ],
   })) {
-    describe(`names the cause, under ${way}, of`, () => {
+    describe(`names the cause, under ${way},`, () => {
       async function expectFailure(cause, wallet, url) {
         const { status, output } = await run(args, wallet, url);
         expect(status, output).to.equal(1);
-        expect(output)
-          .to.match(cause)
-          .and.not.match(/^\s+at /m);
+        expect(output).to.match(cause);
+        if (args === SCRIPT) expect(output).not.to.match(/^\s+at /m);
       }
 
       it("a missing key", () => expectFailure(/"SEPOLIA_PRIVATE_KEY" not found/));

@@ -51,7 +51,7 @@ function transportFailure(
     if ("statusCode" in cause) reason = `it answered with the HTTP status ${String(cause.statusCode)}`;
     else if ("code" in cause) reason = `the request failed with ${String(cause.code)}`;
   }
-  return new CbangError(`Can't use the node of the network "${networkName}": ${reason}. Check its URL.`, error);
+  return new CbangError(`Can't use the node of the network "${networkName}": ${reason}. Check its URL.`);
 }
 
 /** Hardhat checks that a key is hexadecimal, and leaves an empty or a short one to crash the library that signs. */

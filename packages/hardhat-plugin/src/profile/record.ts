@@ -16,8 +16,7 @@ export async function measure(
   try {
     return await samplesOf(await Tracer.start(connection.provider, await KnownCode.of(artifacts, connection), replay));
   } catch (error) {
-    const cause = error as Error;
-    throw new CbangError(`Can't trace on the network "${connection.networkName}": ${cause.message}`, cause);
+    throw new CbangError(`Can't trace on the network "${connection.networkName}": ${(error as Error).message}`);
   }
 }
 
