@@ -37,6 +37,9 @@ import { statements, wayOut } from "./statements.ts";
 
 /** For where `shape` is expected. */
 export function expression(scope: Scope, shape: Shape): string {
+  // In a tangled program most numbers are new ones, so that each write can be told from the others.
+  const isNew = scope.draft.tangled && shape.kind === "int" && scope.random.chance(0.5);
+  if (isNew) return String(scope.random.between(5, 127));
   if (scope.random.chance(scope.depth > 0 ? 0.12 : 0.3)) return literal(scope, shape);
   return (scope.depth > 0 && scope.random.chance(0.4) && built(deeper(scope), shape)) || exact(scope, shape);
 }

@@ -5,7 +5,7 @@
 import type { Hex } from "../../src/api.ts";
 import { Random } from "../generate/random.ts";
 import { ACCOUNTS, damage, sampleArguments, sampleCall } from "../generate/samples.ts";
-import { BOOL, hasZero, holdsMap, isWord, type Shape, Shapes, U256 } from "../generate/shapes.ts";
+import { BOOL, hasZero, holdsMap, type Shape, Shapes, U256 } from "../generate/shapes.ts";
 import { expression } from "./expressions.ts";
 import { guardedState } from "./invariants.ts";
 import {
@@ -43,6 +43,46 @@ fn either<T: Drop>(first: bool, a: T, b: T) -> T { if first { a } else { b } }`;
 /** Proofs take most of the time, so only some programs have an invariant. */
 const INVARIANT_SHARE = 0.15;
 
+const TANGLED_SHARE = 0.4;
+const TANGLED_TASTES = {
+  ...{
+    wordType: 0.2,
+    bytesType: 1,
+    arrayType: 1,
+    vecType: 1.5,
+    structType: 1,
+    tupleType: 1,
+    optionType: 1,
+    sumType: 0.3,
+    mapType: 1,
+  },
+  ...{
+    read: 1,
+    constant: 2,
+    built: 1,
+    conditional: 0.7,
+    matchValue: 0.7,
+    blockValue: 4,
+    callValue: 1,
+    takeOut: 1,
+    generic: 3,
+  },
+  ...{ partOfValue: 1, equality: 1, concat: 0.5, slice: 1, length: 0.5 },
+  ...{
+    let: 1,
+    assign: 1.5,
+    compound: 0.5,
+    collection: 1,
+    setByte: 5,
+    callStatement: 0.7,
+    emit: 3,
+    leave: 0.3,
+    if: 0.5,
+    match: 1,
+  },
+  ...{ forRange: 0.7, forEach: 1 },
+};
+
 const withParts = (shape: Shape): Shape[] => [shape, ...shape.parts.flatMap(withParts)];
 
 function newDraft(random: Random): Draft {
@@ -57,8 +97,26 @@ function newDraft(random: Random): Draft {
     helpers: [],
     declarations: [],
     risk: random.pick([0.01, 0.03, 0.1, 0.25]),
+    tangled: false,
     names: 0,
   };
+}
+
+function newTangledDraft(random: Random): Draft {
+  const shapes = new Shapes(random);
+  const word = random.chance(0.5) ? U256 : shapes.integer();
+  random.favour(TANGLED_TASTES);
+  const whole = random.several(1, 2, () => shapes.plain(random.pick([1, 1, 2]), () => word));
+  const palette = [
+    U256,
+    BOOL,
+    word,
+    ...whole.flatMap(withParts),
+    ...Array(8 / whole.length)
+      .fill(whole)
+      .flat(),
+  ];
+  return { random, shapes, palette, helpers: [], declarations: [], risk: 0.005, tangled: true, names: 0 };
 }
 
 function newRoutine(name: string, parameters: Parameter[], details: Partial<Routine>): Routine {
@@ -85,7 +143,12 @@ function parameters(draft: Draft, lendable: readonly Shape[] = []): Parameter[] 
   return random.several(random.pick([0, 1, 2]), random.pick([3, 3, 3, 7]), () => {
     const mode = lendable.length > 0 ? random.pick(["", "", "", "own ", "borrow ", "borrow mut "] as const) : "";
     const shape = random.pick(mode.startsWith("borrow") && random.chance(0.6) ? lendable : draft.palette);
-    return { name: newName(draft, "p"), shape, mode, mutable: mode ? mode === "borrow mut " : random.chance(0.4) };
+    return {
+      name: newName(draft, "p"),
+      shape,
+      mode,
+      mutable: mode ? mode === "borrow mut " : random.chance(draft.tangled ? 0.7 : 0.4),
+    };
   });
 }
 
@@ -124,10 +187,10 @@ function helper(draft: Draft, state: readonly Variable[], inActor: boolean): str
 
 function handler(draft: Draft, routine: Routine, state: readonly Variable[]): string {
   const { random } = draft;
-  const scope = scopeOf(draft, routine, state, random.between(2, 4));
-  const body = statements(scope, 1, random.pick([2, 2, 4, 6, 10]), (end) => {
-    const locals = end.variables.filter((it) => !it.shared && (it.mutable || isWord(it.shape)));
-    const shown = random.chance(0.7) ? emit(end, locals.slice(random.pick([-4, -8, -30]))) : "";
+  const scope = scopeOf(draft, routine, state, random.between(2, draft.tangled ? 3 : 4));
+  const body = statements(scope, 1, random.pick(draft.tangled ? [6, 10] : [2, 2, 4, 6, 10]), (end) => {
+    const locals = end.variables.filter((it) => !it.shared && random.chance(0.75));
+    const shown = random.chance(0.8) ? emit(end, locals.slice(random.pick([-4, -8, -30]))) : "";
     return routine.returns ? `${shown}\nreply ${expression(end, routine.returns)};` : shown;
   });
   return `${runtimeClaim(draft, routine)}${routine.payable ? "#[payable]\n" : ""}on ${signature(routine)} {\n${body}\n}`;
@@ -138,9 +201,10 @@ function declareState(draft: Draft, init: Routine, state: Variable[]): string[] 
   const { random, palette, shapes } = draft;
   const start = { ...scopeOf(draft, init, [], 1), canLeave: false };
   const immutables: Variable[] = [];
-  const declarations = random.several(1, 7, () => {
+  const declarations = random.several(1, draft.tangled ? 3 : 7, () => {
     const plain = () => random.pick(palette);
-    const shape = random.chance(0.3) ? shapes.keyed(plain, plain) : plain();
+    const key = () => random.pick(palette.filter((it) => it.kind === "int" || random.chance(0.2)));
+    const shape = random.chance(0.35) ? shapes.keyed(key, plain) : plain();
     const variable = {
       name: newName(draft, "s"),
       shape,
@@ -174,7 +238,7 @@ function declareGuardedState(draft: Draft, state: Variable[]) {
 
 export function generateTrial(seed: number): Trial {
   const random = new Random(seed);
-  const draft = newDraft(random);
+  const draft = random.chance(TANGLED_SHARE) ? newTangledDraft(random) : newDraft(random);
   const functions = random.several(0, 2, () => helper(draft, [], false));
   const state: Variable[] = [];
   const init = newRoutine("init", parameters(draft), {});

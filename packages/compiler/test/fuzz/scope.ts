@@ -1,7 +1,7 @@
 /** What the generator knows at one point of a program, and the places that it can name there. */
 import type { Random } from "../generate/random.ts";
 import { sample, spell } from "../generate/samples.ts";
-import { hasZero, holds, type Shape, type Shapes, U256 } from "../generate/shapes.ts";
+import { hasZero, holds, isWord, type Shape, type Shapes, U256 } from "../generate/shapes.ts";
 import { exact, expression } from "./expressions.ts";
 
 export interface Variable {
@@ -39,6 +39,8 @@ export interface Draft {
   readonly declarations: string[];
   /** How often an operation that may revert goes unguarded. */
   readonly risk: number;
+  /** A tangled program has few types and does little but copy, lend and change them, so that sharing shows. */
+  readonly tangled: boolean;
   names: number;
   /** Named last. It is often named again, so that reads and writes of one variable meet. */
   latest?: Variable;
@@ -115,9 +117,13 @@ export function indexBelow(scope: Scope, length: string): string {
   return scope.random.chance(0.3) ? "0" : `${exact(deeper(scope), U256)} % ${length}`;
 }
 
-/** Half of all keys are one of two values, so that entries are met again. */
+/** Most integer keys are 0 or 1, so that entries are met again, and under other names. */
 export function key(scope: Scope, shape: Shape): string {
-  if (shape.kind === "int" && scope.random.chance(0.5)) return String(scope.random.below(2));
+  if (shape.kind === "int" && scope.random.chance(0.8)) {
+    return scope.random.chance(0.3)
+      ? String(scope.random.below(2))
+      : `${exact({ ...scope, depth: Math.min(scope.depth - 1, 0) }, shape)} & 1`;
+  }
   return expression(deeper(scope), shape);
 }
 
@@ -127,10 +133,10 @@ export function place(scope: Scope, wanted: (shape: Shape) => boolean, access: "
   const allowed = (it: Variable) =>
     !scope.hidden.includes(it) && (access === "read" || (it.mutable && !scope.frozen.includes(it)));
   const roots = scope.variables.filter((it) => allowed(it) && leadsTo(it.shape, wanted));
-  const again = roots.includes(draft.latest) && random.chance(0.3);
+  const again = roots.includes(draft.latest) && random.chance(draft.tangled ? 0.5 : 0.3);
   const root = again ? draft.latest : random.pick(random.chance(0.3) ? roots.slice(-3) : roots);
   if (root === undefined) return undefined;
-  if (root.shape.parts.length > 0 || access === "write") draft.latest = root;
+  if (!isWord(root.shape) || (access === "write" && !draft.tangled)) draft.latest = root;
   if (root.shared) routine.touches.add(root);
   if (root.shared && access === "write") routine.writes.add(root);
 

@@ -1,5 +1,5 @@
 /** Statements. Every loop is bounded, and every way out of a function or a loop has a condition. */
-import { hasZero, holdsMap, isSigned, type Shape, STRING, U256, U8, vec } from "../generate/shapes.ts";
+import { hasZero, holdsMap, isSigned, isWord, type Shape, STRING, U256, U8, vec } from "../generate/shapes.ts";
 import { callHelper, takeOut } from "./calls.ts";
 import { condition, exact, expression } from "./expressions.ts";
 import { someInteger } from "./integers.ts";
@@ -66,12 +66,13 @@ function letStatement(scope: Scope, added: Variable[]): string {
   const shape = someShape(scope);
   const value = expression(scope, shape);
   if (scope.random.chance(0.25)) return `let ${pattern(scope, shape, false, added)}: ${shape.text} = ${value};`;
-  added.push(newVariable(scope, shape, scope.random.chance(0.75)));
+  added.push(newVariable(scope, shape, scope.random.chance(0.6)));
   return `let ${added[0].mutable ? "mut " : ""}${added[0].name}: ${shape.text} = ${value};`;
 }
 
 function assign(scope: Scope): string | undefined {
-  const target = place(scope, (it) => !holdsMap(it), "write");
+  const isPart = scope.random.chance(0.4);
+  const target = place(scope, (it) => (isPart ? isWord(it) : !holdsMap(it)), "write");
   return target && guarded(scope, target.guards, `${target.text} = ${expression(scope, target.shape)}`);
 }
 

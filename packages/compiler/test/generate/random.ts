@@ -9,6 +9,7 @@ export class Random {
   #blocks = 0;
   #pool = Buffer.alloc(0);
   #tastes = new Map<string, number>();
+  #unnamedTastes = [0.05, 1, 1, 1, 4];
 
   constructor(seed: string | number) {
     this.#seed = String(seed);
@@ -56,8 +57,14 @@ export class Random {
     throw new Error("no choice applies");
   }
 
+  /** From now on these are the tastes, and every other name is rare. */
+  favour(tastes: Record<string, number>): void {
+    this.#tastes = new Map(Object.entries(tastes));
+    this.#unnamedTastes = [0.05];
+  }
+
   #taste(name: string): number {
-    if (!this.#tastes.has(name)) this.#tastes.set(name, this.pick([0.05, 1, 1, 1, 4]));
+    if (!this.#tastes.has(name)) this.#tastes.set(name, this.pick(this.#unnamedTastes));
     return this.#tastes.get(name);
   }
 }
