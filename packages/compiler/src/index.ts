@@ -5,6 +5,6 @@ export type { Code, Severity } from "./diagnostics/codes.ts";
 export { renderDiagnostic, type RenderOptions } from "./diagnostics/render.ts";
 export { lineOf } from "./diagnostics/span.ts";
 export * from "./prover/report/index.ts";
-export * from "./sandbox/testing/results.ts";
-export { runTests } from "./sandbox/testing/run-tests.ts";
+export * from "./testing/results.ts";
+export { runTests } from "./testing/run-tests.ts";
 export { DEFAULT_SETTINGS } from "./settings.ts";

@@ -130,18 +130,12 @@ export function changedPlaces(expr: Expr): readonly Expr[] {
   return expr.args.filter((_, index) => argumentMode(expr, index) === "borrowMut");
 }
 
+export function subpatternsOf(pattern: Pattern): readonly Pattern[] {
+  if (pattern.kind === "or") return pattern.alternatives;
+  return pattern.kind === "brand" ? [pattern.inner] : "fields" in pattern ? pattern.fields : [];
+}
+
 export function bindingsOf(pattern: Pattern): readonly Local[] {
-  switch (pattern.kind) {
-    case "binding":
-      return [pattern.local];
-    case "fields":
-    case "variant":
-      return pattern.fields.flatMap(bindingsOf);
-    case "brand":
-      return bindingsOf(pattern.inner);
-    case "or":
-      return bindingsOf(pattern.alternatives[0]);
-    default:
-      return [];
-  }
+  if (pattern.kind === "binding") return [pattern.local];
+  return pattern.kind === "or" ? bindingsOf(pattern.alternatives[0]) : subpatternsOf(pattern).flatMap(bindingsOf);
 }

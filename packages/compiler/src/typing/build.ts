@@ -24,7 +24,7 @@ export function variant(type: Type, tag: number, fields: readonly Expr[], span: 
   return { kind: "variant", tag, fields, type, span };
 }
 
-export function diverges(statement: Expr): boolean {
+function diverges(statement: Expr): boolean {
   return (statement.kind === "let" ? statement.value : statement).type === NEVER;
 }
 

@@ -5,7 +5,7 @@ import type { Expr, Local, Pattern } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
 import { brandBase, fieldsOf, unrefined, variantsOf } from "../../tree/type-structure.ts";
 import { boundsOf, ERROR, type Type, type TypeDecl } from "../../tree/types.ts";
-import { bindingsOf } from "../../tree/walk.ts";
+import { bindingsOf, subpatternsOf } from "../../tree/walk.ts";
 import { variantPattern, wildcard } from "../build.ts";
 import { plural, rejectDuplicates, reportDuplicate } from "../checker.ts";
 import { evaluate } from "../types/constants.ts";
@@ -257,15 +257,7 @@ function checkPart(binder: Binder, syntax: ast.Pattern, type: Type): Pattern {
 }
 
 function isSound(pattern: Pattern): boolean {
-  const parts =
-    pattern.kind === "or"
-      ? pattern.alternatives
-      : pattern.kind === "brand"
-        ? [pattern.inner]
-        : "fields" in pattern
-          ? pattern.fields
-          : [];
-  return !hasError(pattern.type) && parts.every(isSound);
+  return !hasError(pattern.type) && subpatternsOf(pattern).every(isSound);
 }
 
 /** `isSound` is false after a mistake, when what the pattern covers is not known. */

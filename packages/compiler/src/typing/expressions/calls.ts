@@ -48,7 +48,7 @@ function expandIntrinsic(cx: Context, name: string, { args, returns: type }: App
   return name === "fresh" && !requireErased(cx, span, "`fresh()`") ? invalid(span) : expr;
 }
 
-export function noteFunction(cx: Context, use: ast.Name, fn: FunctionDecl): void {
+function noteFunction(cx: Context, use: ast.Name, fn: FunctionDecl): void {
   const what = fn.kind === "handler" ? "handler" : "function";
   cx.pass.references.push({
     span: use.span,

@@ -149,7 +149,7 @@ export function isConstantUse(expr: Expr): boolean {
   return constantUses.has(expr);
 }
 
-export function noteValue(cx: Context, use: ast.Name, item: Item, what: Reference["what"], type: Type): void {
+function noteValue(cx: Context, use: ast.Name, item: Item, what: Reference["what"], type: Type): void {
   cx.pass.references.push({
     span: use.span,
     definition: item.name.span,

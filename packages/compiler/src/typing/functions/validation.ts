@@ -8,7 +8,7 @@ import { hasZero, mapPart, unboundedPart } from "../../tree/type-properties.ts";
 import { mentionsParameter, representation, unrefined } from "../../tree/type-structure.ts";
 import { hasPayload } from "../../tree/abi.ts";
 import type { Type } from "../../tree/types.ts";
-import { argumentMode, bindingsOf, childrenOf, isPlace, visit } from "../../tree/walk.ts";
+import { argumentMode, bindingsOf, childrenOf, isPlace, subpatternsOf, visit } from "../../tree/walk.ts";
 import { requireAbiSafe } from "../types/abi-safety.ts";
 import { type Checker, report, type Reporter } from "../checker.ts";
 import { isWithin } from "../expressions/literals.ts";
@@ -60,15 +60,7 @@ function checkNumbers(reporter: Reporter, node: Expr | Pattern): void {
 
 function checkPatternNumbers(reporter: Reporter, pattern: Pattern): void {
   checkNumbers(reporter, pattern);
-  const parts =
-    pattern.kind === "or"
-      ? pattern.alternatives
-      : pattern.kind === "brand"
-        ? [pattern.inner]
-        : "fields" in pattern
-          ? pattern.fields
-          : [];
-  for (const part of parts) checkPatternNumbers(reporter, part);
+  for (const part of subpatternsOf(pattern)) checkPatternNumbers(reporter, part);
 }
 
 /** A value that is being built, and whose maps are all new. */

@@ -12,12 +12,12 @@ import {
   type Message,
 } from "@ethereumjs/evm";
 import { Account, bytesToHex, createAddressFromBigInt } from "@ethereumjs/util";
-import type { Contract, Hex } from "../../api.ts";
-import type { SourceFile } from "../../diagnostics/span.ts";
-import { abiEncode } from "../../evaluate/abi-encode.ts";
-import { bytesToNumber, numberToBytes, type Value } from "../../evaluate/values.ts";
-import { STRING } from "../../tree/types.ts";
-import { type Chain, FIRST_BLOCK } from "../chain.ts";
+import type { Contract, Hex } from "../api.ts";
+import type { SourceFile } from "../diagnostics/span.ts";
+import { abiEncode } from "../evaluate/abi-encode.ts";
+import { bytesToNumber, numberToBytes, type Value } from "../evaluate/values.ts";
+import { STRING } from "../tree/types.ts";
+import { type Chain, FIRST_BLOCK } from "../sandbox/chain.ts";
 import { accountAddress, signAs } from "./accounts.ts";
 import { addressText, CONSOLE, RUNNER } from "./addresses.ts";
 import { type Catalogue, decodeFields } from "./catalogue.ts";

@@ -1,9 +1,9 @@
 /** The errors, events and messages of a program by their selectors, to turn the bytes of a run back into source. */
 import { bytesToHex } from "@noble/hashes/utils.js";
-import { abiDecode } from "../../evaluate/abi-decode.ts";
-import { ERROR_STRING, PANIC_ERROR, PANIC_REASONS } from "../../evaluate/machine.ts";
-import { bytesToNumber, numberToBytes, typedParts, type Value, type VariantValue } from "../../evaluate/values.ts";
-import { abiComponents, selectorOf, signatureHash, signatureOf } from "../../tree/abi.ts";
+import { abiDecode } from "../evaluate/abi-decode.ts";
+import { ERROR_STRING, PANIC_ERROR, PANIC_REASONS } from "../evaluate/machine.ts";
+import { bytesToNumber, numberToBytes, typedParts, type Value, type VariantValue } from "../evaluate/values.ts";
+import { abiComponents, selectorOf, signatureHash, signatureOf } from "../tree/abi.ts";
 import {
   type Actor,
   ENTRY_EXISTS,
@@ -15,9 +15,9 @@ import {
   type NamedType,
   PANIC,
   REENTRANCY,
-} from "../../tree/declarations.ts";
-import { brandBase, fieldsOf, representation, unrefined, variantsOf } from "../../tree/type-structure.ts";
-import type { Type } from "../../tree/types.ts";
+} from "../tree/declarations.ts";
+import { brandBase, fieldsOf, representation, unrefined, variantsOf } from "../tree/type-structure.ts";
+import type { Type } from "../tree/types.ts";
 import { addressText } from "./addresses.ts";
 import { reachedFrom } from "./reach.ts";
 

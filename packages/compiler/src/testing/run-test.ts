@@ -1,11 +1,11 @@
 /** Runs one test: once, or for a property on many inputs, each from the same empty chain. */
 import { bytesToHex } from "@ethereumjs/util";
-import type { Hex } from "../../api.ts";
-import { abiEncode } from "../../evaluate/abi-encode.ts";
-import { joinBytes, numberToBytes, type Value } from "../../evaluate/values.ts";
-import { selectorOf, signatureOf } from "../../tree/abi.ts";
-import type { Actor } from "../../tree/declarations.ts";
-import { boundsOf, U256 } from "../../tree/types.ts";
+import type { Hex } from "../api.ts";
+import { abiEncode } from "../evaluate/abi-encode.ts";
+import { joinBytes, numberToBytes, type Value } from "../evaluate/values.ts";
+import { selectorOf, signatureOf } from "../tree/abi.ts";
+import type { Actor } from "../tree/declarations.ts";
+import { boundsOf, U256 } from "../tree/types.ts";
 import { addressText, RUNNER } from "./addresses.ts";
 import { Catalogue } from "./catalogue.ts";
 import type { Failure } from "./expectations.ts";

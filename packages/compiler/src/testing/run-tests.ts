@@ -1,11 +1,11 @@
 /** Checks and proves the sources as a build does, builds the chosen tests with what they spawn, and runs them in order. */
 import { randomInt } from "node:crypto";
-import type { CompileInput, Contract } from "../../api.ts";
-import { buildContracts } from "../../codegen.ts";
-import { type Build, compileWith } from "../../compile.ts";
-import { lineOf, type Span } from "../../diagnostics/span.ts";
-import type { Actor, Program } from "../../tree/declarations.ts";
-import type { Expr } from "../../tree/expressions.ts";
+import type { CompileInput, Contract } from "../api.ts";
+import { buildContracts } from "../codegen.ts";
+import { type Build, compileWith } from "../compile.ts";
+import { lineOf, type Span } from "../diagnostics/span.ts";
+import type { Actor, Program } from "../tree/declarations.ts";
+import type { Expr } from "../tree/expressions.ts";
 import { useRunnersClock } from "./clock.ts";
 import { Coverage } from "./coverage.ts";
 import { reachedFrom } from "./reach.ts";
@@ -56,7 +56,7 @@ export async function runTests(input: CompileInput, options: TestOptions = {}): 
 
   const contracts: readonly Contract[] = built.slice(tests.length);
   for (const [index, actor] of tests.entries()) {
-    const [{ Chain }, { runTest }] = await Promise.all([import("../chain.ts"), import("./run-test.ts")]);
+    const [{ Chain }, { runTest }] = await Promise.all([import("../sandbox/chain.ts"), import("./run-test.ts")]);
     const started = performance.now();
     const chain = await Chain.create({ evmVersion: input.settings?.evmVersion, unlimitedCodeSize: true });
     const verdict = await runTest(

@@ -1,5 +1,5 @@
 /** What `runTests` takes and gives. Nothing here loads the EVM. */
-import type { Diagnostic, LoadedFile } from "../../api.ts";
+import type { Diagnostic, LoadedFile } from "../api.ts";
 
 export interface TestOptions {
   /** Given `file > test_name`, with the file as `displayPath` shows it. */

@@ -1,6 +1,6 @@
-import type { Actor, FunctionDecl } from "../../tree/declarations.ts";
-import type { Expr } from "../../tree/expressions.ts";
-import { visit } from "../../tree/walk.ts";
+import type { Actor, FunctionDecl } from "../tree/declarations.ts";
+import type { Expr } from "../tree/expressions.ts";
+import { visit } from "../tree/walk.ts";
 
 const codeOf = (actor: Actor): FunctionDecl[] => [actor.init, ...actor.entryPoints.map(({ handler }) => handler)];
 

@@ -2,10 +2,10 @@
  * Follows a run instruction by instruction, to know its call stack in terms of source. That is slow, so the runner
  * does it only when it repeats a run that has failed.
  */
-import type { Contract, InstructionOrigin, SourceRange } from "../../api.ts";
-import type { SourceFile, Span } from "../../diagnostics/span.ts";
-import { equalValues } from "../../evaluate/values.ts";
-import { memoize } from "../../tree/type-structure.ts";
+import type { Contract, InstructionOrigin, SourceRange } from "../api.ts";
+import type { SourceFile, Span } from "../diagnostics/span.ts";
+import { equalValues } from "../evaluate/values.ts";
+import { memoize } from "../tree/type-structure.ts";
 
 export interface Frame {
   readonly name: string;

@@ -1,8 +1,8 @@
 /** Runs a test on generated inputs, and shrinks one that fails. */
 import { EVMError } from "@ethereumjs/evm";
 import * as fc from "fast-check";
-import type { Value } from "../../evaluate/values.ts";
-import type { Type } from "../../tree/types.ts";
+import type { Value } from "../evaluate/values.ts";
+import type { Type } from "../tree/types.ts";
 import { inputsOf, NoInput } from "./inputs.ts";
 import type { Outcome } from "./session.ts";
 

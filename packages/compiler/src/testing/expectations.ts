@@ -1,5 +1,5 @@
 /** What a test has said that its next call will do, and the judgement of that call. */
-import { equalValues } from "../../evaluate/values.ts";
+import { equalValues } from "../evaluate/values.ts";
 import type { Catalogue, RawLog } from "./catalogue.ts";
 import type { Frame } from "./tracer.ts";
 

@@ -3,14 +3,14 @@
  * it mentions are mixed in as hints, and the evaluator throws out what fails it.
  */
 import * as fc from "fast-check";
-import { newMachine, TooCostly, type World } from "../../evaluate/machine.ts";
-import { satisfies } from "../../evaluate/satisfies.ts";
-import type { Value } from "../../evaluate/values.ts";
-import type { FunctionDecl } from "../../tree/declarations.ts";
-import { typeName } from "../../tree/type-names.ts";
-import { brandBase, fieldsOf, memoize, variantsOf } from "../../tree/type-structure.ts";
-import { boundsOf, type Interval, intType, type RefinedType, type Type } from "../../tree/types.ts";
-import { visit } from "../../tree/walk.ts";
+import { newMachine, TooCostly, type World } from "../evaluate/machine.ts";
+import { satisfies } from "../evaluate/satisfies.ts";
+import type { Value } from "../evaluate/values.ts";
+import type { FunctionDecl } from "../tree/declarations.ts";
+import { typeName } from "../tree/type-names.ts";
+import { brandBase, fieldsOf, memoize, variantsOf } from "../tree/type-structure.ts";
+import { boundsOf, type Interval, intType, type RefinedType, type Type } from "../tree/types.ts";
+import { visit } from "../tree/walk.ts";
 import { CONSOLE, LAST_PRECOMPILE, RUNNER } from "./addresses.ts";
 
 const MOST_MISSES = 20_000;

@@ -2,15 +2,15 @@
  * Line coverage by probes. Each statement of the user's files gets a `print` of its number in front of it, which counts
  * as no effect and which the runner tallies. Unlike a source map, that stays exact whatever the optimizer does.
  */
-import { lineOf, type Span } from "../../diagnostics/span.ts";
-import { groupBy } from "../../group-by.ts";
-import type { FunctionDecl } from "../../tree/declarations.ts";
-import { erasedChildren } from "../../tree/effects.ts";
-import type { Expr } from "../../tree/expressions.ts";
-import { UNIT } from "../../tree/types.ts";
-import { childrenOf } from "../../tree/walk.ts";
-import { text } from "../../typing/build.ts";
-import { copyExpr } from "../../typing/rewrite.ts";
+import { lineOf, type Span } from "../diagnostics/span.ts";
+import { groupBy } from "../group-by.ts";
+import type { FunctionDecl } from "../tree/declarations.ts";
+import { erasedChildren } from "../tree/effects.ts";
+import type { Expr } from "../tree/expressions.ts";
+import { UNIT } from "../tree/types.ts";
+import { childrenOf } from "../tree/walk.ts";
+import { text } from "../typing/build.ts";
+import { copyExpr } from "../typing/rewrite.ts";
 import type { FileCoverage } from "./results.ts";
 
 const MARK = "\0";

@@ -2,14 +2,14 @@
  * On a chain the time and the block's number never change within a message, and the optimizer counts on that. `warp`
  * and `roll` do change them, so a test's own code asks the runner each time. Contracts are left as they are.
  */
-import type { Actor, FunctionDecl, Message } from "../../tree/declarations.ts";
-import { effectsOf } from "../../tree/effects.ts";
-import type { ExprNode } from "../../tree/expressions.ts";
-import { memoize } from "../../tree/type-structure.ts";
-import { ADDRESS } from "../../tree/types.ts";
-import { visit } from "../../tree/walk.ts";
-import { literal } from "../../typing/build.ts";
-import { copyExpr } from "../../typing/rewrite.ts";
+import type { Actor, FunctionDecl, Message } from "../tree/declarations.ts";
+import { effectsOf } from "../tree/effects.ts";
+import type { ExprNode } from "../tree/expressions.ts";
+import { memoize } from "../tree/type-structure.ts";
+import { ADDRESS } from "../tree/types.ts";
+import { visit } from "../tree/walk.ts";
+import { literal } from "../typing/build.ts";
+import { copyExpr } from "../typing/rewrite.ts";
 import { RUNNER } from "./addresses.ts";
 
 /** A contract may share the function, so this is a copy. */
