@@ -10,7 +10,7 @@ import type { CompileResult } from "@cbang/compiler";
 import type { HardhatConfig } from "hardhat/types/config";
 import type { HookContext } from "hardhat/types/hooks";
 import { count } from "../error.ts";
-import { compileSources, report, settingsFor, type CompileOptions } from "./compiler.ts";
+import { compileSources, profileOf, report, settingsFor, type CompileOptions } from "./compiler.ts";
 import { hashOf, Project, type Source } from "./project.ts";
 import { isUpToDate, loadRecords, saveRecords, type BuildRecords } from "./records.ts";
 import { toolchain } from "./toolchain.ts";
@@ -64,6 +64,15 @@ export async function build(
     saveRecords(project, records);
     await artifacts.clearCache();
   }
+}
+
+/** Builds the file that declares a contract and nothing else, which may need an interface that is yet to be written. */
+export async function buildContract(
+  context: Pick<HookContext, "config" | "artifacts" | "globalOptions">,
+  contract: string,
+): Promise<void> {
+  const files = new Project(context.config).sourcesOf(contract).map(({ file }) => file);
+  await build(context, { profile: profileOf(context), quiet: true }, files);
 }
 
 function discard(config: HardhatConfig, records: BuildRecords, sourceName: string): void {

@@ -1,8 +1,6 @@
 import { type AbiEntry, AbiError, solidityInterface } from "@cbang/compiler";
 import type { NewTaskActionFunction } from "hardhat/types/tasks";
-import { build } from "../build/build.ts";
-import { profileOf } from "../build/compiler.ts";
-import { Project } from "../build/project.ts";
+import { buildContract } from "../build/build.ts";
 import { CbangError } from "../error.ts";
 import { deliver } from "./output.ts";
 
@@ -13,9 +11,7 @@ interface Arguments {
 }
 
 const exportInterface: NewTaskActionFunction<Arguments> = async ({ contract, name, out }, hre) => {
-  // Nothing else is built: it may need the very file that we are about to write, or one that `import-interface` will.
-  const files = new Project(hre.config).sourcesOf(contract).map(({ file }) => file);
-  await build(hre, { profile: profileOf(hre), quiet: true }, files);
+  await buildContract(hre, contract);
   const { abi, contractName } = await hre.artifacts.readArtifact(contract);
   try {
     deliver(solidityInterface(abi as AbiEntry[], name ?? `I${contractName}`), out);

@@ -3,6 +3,7 @@ import path from "node:path";
 import { AbiError, cbangInterface, interfaceNameFor, readAbi } from "@cbang/compiler";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import type { NewTaskActionFunction } from "hardhat/types/tasks";
+import { buildContract } from "../build/build.ts";
 import { CbangError } from "../error.ts";
 import { deliver } from "./output.ts";
 
@@ -24,8 +25,9 @@ const importInterface: NewTaskActionFunction<Arguments> = async ({ source, name,
   }
 };
 
-/** Solidity alone is built: the project's C! may import the very file that we are about to write. */
+/** The rest of the project's C! is not built: it may import the very file that we are about to write. */
 async function builtArtifact(hre: HardhatRuntimeEnvironment, contract: string): Promise<string> {
+  await buildContract(hre, contract);
   const roots = await hre.solidity.getRootFilePaths();
   const scopes = await Promise.all(roots.map((root) => hre.solidity.getScope(root)));
   const files = roots.filter((_, index) => scopes[index] === "contracts");
