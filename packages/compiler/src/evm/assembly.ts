@@ -39,6 +39,8 @@ export class AsmBlock {
   takenFrequency = 0;
   /** Whether `next` is a function that is being called. */
   calls = false;
+  /** It must lie right after the dispatcher. */
+  goesFirst = false;
   exitOrigin: Origin | undefined = undefined;
 
   constructor(name: string, frequency: number) {

@@ -5,7 +5,8 @@
  * with its other checks on entry.
  */
 import type { Entry } from "../ir/ir.ts";
-import { AsmBlock, DUP, JUMP } from "./assembly.ts";
+import { byteLength } from "../ir/word.ts";
+import { AsmBlock, DUP, JUMP, reachableFrom } from "./assembly.ts";
 
 /** The selector is shifted or reduced, and then masked; a zero leaves that step out. */
 interface Hash {
@@ -27,6 +28,8 @@ const TABLE_GAS = { none: 0, word: 24, code: 35 };
 /** To pass a handler that is not the one, and to compare the selector apart from a handler's other checks. */
 const [MISS_GAS, COMPARE_GAS] = [23, 13];
 const WRITER_WEIGHT = 2;
+/** A `JUMPDEST`, an `ISZERO` and two jumps. */
+const MOST_EXIT_BYTES = 12;
 /** Bounds the search for a table in the code, in selectors hashed. */
 const SEARCH_EFFORT = 40_000;
 
@@ -127,7 +130,28 @@ export function emitDispatch({ hash, buckets }: DispatchPlan, targets: DispatchT
   if (hash.shift > 0) start.write(BigInt(hash.shift), "shr");
   if (hash.mask > 0) start.write(BigInt(hash.mask), "and");
   if (hash.table === "word") return start.write("byte", { kind: "alignment" }, "shl", JUMP);
-  return start.write({ kind: "codeTable", blocks }, "add", 30n, "codecopy", 0n, "mload", JUMP);
+  const entries = mayExceedTable(blocks) ? throughStubs(blocks) : blocks;
+  return start.write({ kind: "codeTable", blocks: entries }, "add", 30n, "codecopy", 0n, "mload", JUMP);
+}
+
+/** A table in the code holds addresses of two bytes, and code that is built only for tests may be longer than that allows. */
+function mayExceedTable(blocks: AsmBlock[]): boolean {
+  let size = 0;
+  for (const { items } of reachableFrom(new AsmBlock("table", 0).add({ kind: "codeTable", blocks }))) {
+    size += MOST_EXIT_BYTES;
+    for (const { instruction: it } of items) {
+      size += it.kind === "op" ? 1 : it.kind === "word" ? 1 + byteLength(it.word) : it.kind === "label" ? 4 : 33;
+    }
+  }
+  return size > 0xffff;
+}
+
+function throughStubs(blocks: readonly AsmBlock[]): AsmBlock[] {
+  const stubs = new Map(
+    blocks.map((block) => [block, new AsmBlock(`to.${block.name}`, 1).write({ kind: "label", block }, JUMP)]),
+  );
+  for (const stub of stubs.values()) stub.goesFirst = true;
+  return blocks.map((block) => stubs.get(block) ?? block);
 }
 
 /** Whether the dispatcher leaves the first word of memory as it found it. */

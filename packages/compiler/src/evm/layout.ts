@@ -37,7 +37,7 @@ export function layOut(entry: AsmBlock): AsmBlock[] {
       for (let block = following.get(head); block !== undefined; block = following.get(block)) chain.push(block);
       const jumps = chain.reduce((sum, block) => sum + (references.get(block) ?? 0), 0);
       const length = chain.reduce((sum, block) => sum + block.items.length + 2, 0);
-      if (head === entry) return { chain, rank: Infinity };
+      if (head === entry || head.goesFirst) return { chain, rank: head === entry ? Infinity : Number.MAX_VALUE };
       return { chain, rank: jumps > 1 && length < 40 ? jumps / length : aligned.has(head) ? -1 + 1 / length : -1 };
     });
   const order = chains.sort((a, b) => b.rank - a.rank).flatMap(({ chain }) => chain);

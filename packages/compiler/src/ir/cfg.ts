@@ -9,13 +9,13 @@ export function addEdge(from: Block, to: Block, values: readonly Value[] = []): 
 }
 
 /** Leaves `pred.succs` alone. */
-export function removePredecessor(block: Block, pred: Block): void {
+function removePredecessor(block: Block, pred: Block): void {
   const at = block.preds.indexOf(pred);
   block.preds.splice(at, 1);
   for (const phi of block.phis) phi.args.splice(at, 1);
 }
 
-export function replacePredecessor(block: Block, old: Block, pred: Block): void {
+function replacePredecessor(block: Block, old: Block, pred: Block): void {
   block.preds[block.preds.indexOf(old)] = pred;
 }
 

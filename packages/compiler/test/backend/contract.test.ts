@@ -36,6 +36,20 @@ describe("the dispatcher", () => {
     });
   }
 
+  it("finds handlers that lie beyond 64 KiB", async () => {
+    const long = (word) =>
+      define("long", 0, 0, (b) => {
+        for (let i = 0; i < 50; i++) b.op("tstore", i, b.hash([word, i]));
+        b.returnWords([word]);
+      });
+    const selectors = selectorsOf(45);
+    const contract = await deployModule({ entries: selectors.map((selector, i) => entryOf(long(i), selector)) });
+    expect(contract.deployedBytecode.length / 2).to.be.above(70_000);
+    for (const [i, selector] of selectors.entries()) {
+      expect(wordsOf((await contract.send(calldataOf(selector))).data)).to.deep.equal([BigInt(i)]);
+    }
+  });
+
   for (const others of [0, 8, 40]) {
     const withOthers = (...entries) => [...entriesOf(selectorsOf(others)), ...entries];
     const padded = () => withOthers(entryOf(replying(100), 0), entryOf(replying(101), 0xaabb0000));

@@ -53,6 +53,17 @@ describe("inlining", () => {
     };
   }
 
+  for (const optimize of [true, false]) {
+    it(`tells functions of one name apart, with the optimizer ${optimize ? "on" : "off"}`, async () => {
+      const twins = [1, 2].map((step) => define("helper", 1, 1, (b, [x]) => b.ret([b.op("add", x, step)])));
+      const run = define("run", 0, 0, (b) =>
+        b.returnWords([...twins, ...twins].flatMap((fn) => b.invoke(fn, [b.op("calldataload", 4)]))),
+      );
+      const contract = await deployModule({ entries: [entryOf(run)] }, { optimize });
+      expect(wordsOf((await contract.run(10)).data)).to.deep.equal([11n, 12n, 11n, 12n]);
+    });
+  }
+
   it("does not blow up on helpers that each call the one before twice", async () => {
     expect(buildModule(doubling(40)).deployedBytecode.length / 2).to.be.below(8000);
     const contract = await deployModule(doubling(9));

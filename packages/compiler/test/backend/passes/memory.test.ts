@@ -1,3 +1,5 @@
+import { invokesOf } from "../../../src/ir/analysis/calls.ts";
+import { Fn } from "../../../src/ir/ir.ts";
 import { removeDeadStores } from "../../../src/ir/passes/dead-stores.ts";
 import { forwardLoads } from "../../../src/ir/passes/forward-loads.ts";
 import { promoteMemory } from "../../../src/ir/passes/promote-memory.ts";
@@ -87,6 +89,18 @@ describe("forwarding loads", () => {
   );
   turns("drops a second write of the same word", f("sstore 0, %a | sstore 0, %a | stop"), f("sstore 0, %a | stop"));
   keeps("keeps a first write of the same word, which a static call forbids", f("%x = sload 0 | sstore 0, %x | stop"));
+});
+
+describe("a function whose effects are not known", () => {
+  const { keeps } = testsOf((fn) => {
+    for (const invoke of invokesOf(fn)) invoke.ref = new Fn("unknown", 0, 0);
+    forwardLoads(fn);
+    removeDeadStores(fn);
+  });
+  for (const kind of ["m", "s", "t"]) {
+    const body = `${kind}store %a, 1 | invoke[unknown] | %x = ${kind}load %a | ${kind}store %a, 2 | invoke[unknown] | returnwords %x`;
+    keeps(`may read and write whatever ${kind}store does`, `fn unknown() { start: | ret } ${f(body)}`);
+  }
 });
 
 describe("dead stores", () => {
