@@ -6,6 +6,7 @@ import { MALFORMED, type Value } from "../../ir/index.ts";
 import { memoize } from "../../tree/type-structure.ts";
 import { dirtIn } from "../arithmetic.ts";
 import { loadFrom, payloadOf, tagOf, zeroOf } from "../data/access.ts";
+import { MOST_ELEMENTS } from "../data/build.ts";
 import { type Datum, type Located, located, type Space } from "../data/datum.ts";
 import { areEqual } from "../data/equality.ts";
 import { headWordsOf, type RecordShape, type Shape, shapeAs } from "../data/shape.ts";
@@ -64,7 +65,8 @@ function validateContent(b: Emitter, shape: Shape, source: Source, address: Valu
   if (list.kind !== "array" && source.end) b.forbid(isBeyond(b, start, source), MALFORMED);
   const length = list.kind === "array" ? b.value(list.length) : loadFrom(b, source.space, address);
   const stride = list.kind === "bytes" ? 1 : list.element.dynamic ? 32 : b.sizeOf(list.element);
-  b.forbid(isHuge(b, length), MALFORMED);
+  // Nothing else bounds a list whose elements have no size, and it must have room to grow below 2^64.
+  b.forbid(stride === 0 ? b.op("gt", length, MOST_ELEMENTS) : isHuge(b, length), MALFORMED);
   if (list.dynamic) b.forbid(isBeyond(b, b.add(start, b.times(length, stride)), source), MALFORMED);
   if (list.kind === "bytes" || admitsAnything(list.element)) return;
   const { element } = list;

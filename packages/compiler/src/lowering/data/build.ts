@@ -8,8 +8,9 @@ import { inMemory, writeMemory } from "./copy.ts";
 import { changeTenure, type Datum, located, memorySlice, partsDatum, type Slice, toWords, wordDatum } from "./datum.ts";
 import { type Shape, shapeAs } from "./shape.ts";
 
-/** A longer list could not be paid for. Solidity's code for too much memory. */
-const MOST_ELEMENTS = 2 ** 32;
+/** A longer list could not be paid for. */
+export const MOST_ELEMENTS = 2 ** 32;
+/** Solidity's code for it. */
 const TOO_MUCH_MEMORY = panic(0x41);
 /** What storing a constant word takes in code, besides the word; and the most that a table may take beyond that. */
 const [STORE_BYTES, MOST_TABLE_EXCESS] = [5, 1024];
