@@ -112,8 +112,9 @@ function printBareDeclaration(comments: Comments, node: Declaration): Doc {
   }
 }
 
-function printUseTree(comments: Comments, { segments, alias, children }: ast.UseTree): Doc {
+function printUseTree(comments: Comments, { segments, alias, children, isGlob }: ast.UseTree): Doc {
   const parts: Doc[] = segments.map((segment) => segment.text);
+  if (isGlob) parts.push("*");
   if (children)
     parts.push(printList(comments, "{}", children, (child) => printUseTree(comments, child), { packed: true }));
   return [join("::", parts), alias ? ` as ${alias.text}` : ""];

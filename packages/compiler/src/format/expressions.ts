@@ -4,6 +4,7 @@ import type { Binary, Expr, ExprOf, FieldValue } from "../syntax/ast.ts";
 import { BINARY_OPERATORS } from "../syntax/operators.ts";
 import { type Comments, type Doc, isEmpty, verbatim } from "./comments.ts";
 import { printList } from "./lists.ts";
+import { printPattern } from "./patterns.ts";
 import { printBlockLike } from "./statements.ts";
 import { printPath, printType, printTypeArguments } from "./types.ts";
 
@@ -40,18 +41,21 @@ function printBareExpression(comments: Comments, expr: Expr): Doc {
         lastComma: expr.elements.length === 1 ? "always" : undefined,
       });
     case "array":
-      return printList(comments, "[]", expr.elements, print, {
-        end,
-        packed: expr.elements.every(({ kind }) => kind === "number"),
-      });
-    case "repeat":
-      return ["[", print(expr.element), "; ", print(expr.count), "]"];
-    case "struct":
       return [
-        printPath(comments, expr.path),
-        " ",
-        printList(comments, "{}", expr.fields, (field) => printField(comments, field), { end, padded: true }),
+        expr.isVec ? "vec!" : "",
+        printList(comments, "[]", expr.elements, print, {
+          end,
+          packed: expr.elements.every(({ kind }) => kind === "number"),
+        }),
       ];
+    case "repeat":
+      return [expr.isVec ? "vec![" : "[", print(expr.element), "; ", print(expr.count), "]"];
+    case "struct":
+      return printStruct(comments, expr);
+    case "matches": {
+      const test = [print(expr.subject), ", ", printPattern(comments, expr.pattern)];
+      return ["matches!(", test, expr.guard ? [" if ", print(expr.guard)] : "", ")"];
+    }
     case "unary": {
       const wouldFuse = expr.operator === "-" && comments.text[expr.operand.span.start] === "-";
       return [expr.operator, wouldFuse ? " " : "", print(expr.operand)];
@@ -110,6 +114,13 @@ function printBareExpression(comments: Comments, expr: Expr): Doc {
     default:
       return printBlockLike(comments, expr, "value");
   }
+}
+
+function printStruct(comments: Comments, { path, fields, base, span }: ExprOf<"struct">): Doc {
+  const print = (item: FieldValue | Expr): Doc =>
+    "kind" in item ? ["..", printExpression(comments, item)] : printField(comments, item);
+  const style = { end: span.end, padded: true, lastComma: base && ("never" as const) };
+  return [printPath(comments, path), " ", printList(comments, "{}", base ? [...fields, base] : fields, print, style)];
 }
 
 export function printField(comments: Comments, { name, value, shorthand }: FieldValue): Doc {

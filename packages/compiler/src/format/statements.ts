@@ -29,12 +29,13 @@ export function printBlock(comments: Comments, { statements, tail, span }: Block
 
 function printStatement(comments: Comments, statement: Statement, isTail: boolean): Doc {
   if (statement.kind === "let") {
-    const { pattern, type, value } = statement;
+    const { pattern, type, value, otherwise } = statement;
     return [
       "let ",
       printPattern(comments, pattern),
       type ? [": ", printType(comments, type)] : "",
       value ? [" = ", printExpression(comments, value)] : "",
+      otherwise ? [" else ", printBlock(comments, otherwise)] : "",
       ";",
     ];
   }
@@ -62,7 +63,7 @@ export function printBlockLike(comments: Comments, expr: BlockLike, use: Use): D
     case "while":
       return [
         printAttributes(comments, expr.attributes, hardline),
-        printCondition(comments, expr),
+        expr.isLoop ? "loop " : printCondition(comments, expr),
         printBlock(comments, expr.body),
       ];
     case "for": {

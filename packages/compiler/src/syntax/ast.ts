@@ -137,8 +137,8 @@ export type Expr = { readonly parenthesized?: true } & (
   | (Node<"hex"> & { readonly value: Uint8Array; readonly raw: string })
   | Path
   | (Node<"tuple"> & { readonly elements: readonly Expr[] })
-  | (Node<"array"> & { readonly elements: readonly Expr[] })
-  | (Node<"repeat"> & { readonly element: Expr; readonly count: Expr })
+  | (Node<"array"> & ListLiteral & { readonly elements: readonly Expr[] })
+  | (Node<"repeat"> & ListLiteral & { readonly element: Expr; readonly count: Expr })
   | StructLiteral
   | (Node<"unary"> & { readonly operator: UnaryOperator; readonly operand: Expr })
   | Binary
@@ -148,6 +148,7 @@ export type Expr = { readonly parenthesized?: true } & (
   | FieldAccess
   | (Node<"index"> & { readonly target: Expr; readonly index: Expr })
   | MacroCall
+  | (Node<"matches"> & { readonly subject: Expr; readonly pattern: Pattern; readonly guard?: Expr })
   | (Node<"try"> & { readonly operand: Expr })
   | Propagate
   | Quantifier
@@ -178,11 +179,20 @@ export interface NumberLiteral extends Node<"number"> {
   readonly value: bigint;
   readonly raw: string;
   readonly unit?: string;
+  /** The `u8` of `7u8`. It is a part of `raw`. */
+  readonly suffix?: { readonly bits: number; readonly signed: boolean };
+}
+
+interface ListLiteral {
+  /** Whether it is written `vec![…]`. */
+  readonly isVec?: boolean;
 }
 
 export interface StructLiteral extends Node<"struct"> {
   readonly path: Path;
   readonly fields: readonly FieldValue[];
+  /** The `..base` that gives the other fields. */
+  readonly base?: Expr;
 }
 
 /** In the short form `P { x }`, `value` is a path of the same name. */
@@ -276,6 +286,8 @@ export interface MatchArm {
 
 /** With a `pattern` this is `while let pattern = condition`. */
 export interface While extends Node<"while"> {
+  /** Whether it is written `loop`. Its condition is then a `true` at that word. */
+  readonly isLoop?: boolean;
   readonly attributes: readonly Attribute[];
   readonly pattern?: Pattern;
   readonly condition: Expr;
@@ -295,6 +307,8 @@ export interface Let extends Node<"let"> {
   readonly pattern: Pattern;
   readonly type?: Type;
   readonly value?: Expr;
+  /** The `else` that runs if the pattern does not match. */
+  readonly otherwise?: Block;
 }
 
 /** Only a block-like expression (`if`, `match`, a loop, a block) can lack its `;`. */
@@ -335,6 +349,8 @@ export interface UseTree {
   readonly segments: readonly Name[];
   readonly alias?: Name;
   readonly children?: readonly UseTree[];
+  /** Whether it ends in `::*`. */
+  readonly isGlob?: boolean;
   readonly span: Span;
 }
 

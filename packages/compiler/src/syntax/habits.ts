@@ -46,7 +46,6 @@ const SIGNATURES = advice({
 const BLOCKS = advice({
   assembly: "there is no inline assembly; see `std::abi`, `std::crypto` and `std::math`",
   do: "write `while condition { … }`",
-  loop: "write `while true { … }`",
   unchecked: "checks that are proved needless are removed; to wrap on purpose, write `a.wrapping_add(b)`",
   unsafe: "remove it: there is no way around the checks",
 });
@@ -155,7 +154,7 @@ const OPERANDS = advice({
   "*": "a loan is used like the value itself: remove the `*`",
   "|": CLOSURES,
   "||": CLOSURES,
-  "..": "a range belongs in `for`, a pattern or a refinement; a struct is built by naming every field",
+  "..": "a range belongs in `for`, a pattern or a refinement",
   let: "`let` starts a statement, or comes straight after `if` or `while`",
 });
 

@@ -1,4 +1,5 @@
 /** The values of number and string tokens. A malformed one is reported, and stands for zero or for nothing. */
+import type { NumberLiteral } from "./ast.ts";
 import { MAX_NUMBER_LENGTH } from "./limits.ts";
 import type { Reporter } from "./reporter.ts";
 import type { Token } from "./tokens.ts";
@@ -17,11 +18,19 @@ export const UNITS: ReadonlyMap<string, bigint> = new Map([
 const INTEGER = /^(?:\d+|0x[\da-fA-F]+|0b[01]+|0o[0-7]+)$/;
 const SCIENTIFIC = /^(\d+)(?:\.(\d+))?(?:[eE]([+-]?\d+))?$/;
 
+const SUFFIX = /([ui])([1-9]\d*)$/;
+
+export function suffixOf(text: string): NumberLiteral["suffix"] {
+  const [, sign, width] = SUFFIX.exec(text) ?? [];
+  const bits = Number(width);
+  return bits % 8 === 0 && bits <= 256 ? { bits, signed: sign === "i" } : undefined;
+}
+
 export function numberValue(reporter: Reporter, token: Token, scale: bigint): bigint {
   const tooLarge = (): never =>
     reporter.exceedLimit(token, `this number has more than ${MAX_NUMBER_LENGTH} digits`, "a `u256` holds 78 at most");
   if (token.text.length > MAX_NUMBER_LENGTH) tooLarge();
-  const digits = token.text.replaceAll("_", "");
+  const digits = (suffixOf(token.text) ? token.text.replace(SUFFIX, "") : token.text).replaceAll("_", "");
   if (INTEGER.test(digits)) return BigInt(digits) * scale;
   const parts = SCIENTIFIC.exec(digits);
   if (parts === null) {
@@ -41,9 +50,7 @@ export function numberValue(reporter: Reporter, token: Token, scale: bigint): bi
 }
 
 function numberAdvice(text: string): string {
-  const typed = /^(.*?)_?([ui]\d+)$/.exec(text);
-  if (typed !== null)
-    return `a literal takes the type that is expected of it; to choose one, write \`${typed[1]} as ${typed[2]}\``;
+  if (/[ui](?:\d+|size)$/.test(text)) return "a number may end in `u8` to `u256` or `i8` to `i256`, in steps of 8";
   const unit = [...UNITS.keys()].findLast((name) => text.endsWith(name));
   if (unit !== undefined) return `put a space before the unit: \`${text.slice(0, -unit.length)} ${unit}\``;
   return "numbers look like `1_000`, `0xff`, `0b101` or `2.5e18`, and a name can't start with a digit";

@@ -246,7 +246,7 @@ function parseUseTree(cursor: Cursor): ast.UseTree {
       const children = cursor.nested(() => cursor.list("{", "}", () => parseUseTree(cursor)));
       return { segments, children, span: cursor.spanFrom(start) };
     }
-    if (cursor.at("*")) cursor.fail(cursor.token, "`use` takes no `*`", { help: "list the names: `use file::{A, B}`" });
+    if (cursor.eat("*")) return { segments, isGlob: true, span: cursor.spanFrom(start) };
     segments.push(cursor.at("self") ? cursor.takeName() : cursor.word("a name"));
   } while (cursor.eat("::"));
   return { segments, alias: cursor.eat("as") ? cursor.name() : undefined, span: cursor.spanFrom(start) };

@@ -2,8 +2,9 @@
 import type { Expr, ExprOf, FieldValue, Path, Quantifier, Spawn } from "./ast.ts";
 import type { Cursor } from "./cursor.ts";
 import { adviceForOperand, refuseForeignExpression } from "./habits.ts";
-import { hexValue, numberValue, stringValue, UNITS } from "./literals.ts";
+import { hexValue, numberValue, stringValue, suffixOf, UNITS } from "./literals.ts";
 import { parseArguments, parseExpression, type Place } from "./parse-expressions.ts";
+import { parsePattern } from "./parse-patterns.ts";
 import { parseBlockLike, startsBlockLike } from "./parse-statements.ts";
 import { parsePath, parseType } from "./parse-types.ts";
 
@@ -65,6 +66,7 @@ export function parseLiteral(cursor: Cursor): Expr {
       value: numberValue(reporter, token, scale ?? 1n),
       raw,
       unit,
+      suffix: suffixOf(raw),
       span: cursor.spanFrom(token.start),
     };
   }
@@ -89,7 +91,9 @@ function parseNamed(cursor: Cursor, place: Place): Expr {
   if (next.kind === "!" && !next.startsLine) {
     const name = cursor.takeName();
     cursor.next();
-    if (!cursor.at("(")) cursor.expected("`(`", { help: text === "vec" ? "a `Vec` is written `[1, 2]`" : undefined });
+    if (text === "vec" && cursor.at("[")) return { ...parseArray(cursor), isVec: true, span: cursor.spanFrom(start) };
+    if (text === "matches") return cursor.nested(() => parseMatches(cursor, start));
+    if (!cursor.at("(")) cursor.expected("`(`");
     return { kind: "macro", name, args: parseArguments(cursor), span: cursor.spanFrom(start) };
   }
   const path = parsePath(cursor, "value");
@@ -102,14 +106,30 @@ function parseNamed(cursor: Cursor, place: Place): Expr {
   return literal;
 }
 
+function parseMatches(cursor: Cursor, start: number): Expr {
+  const help = "write `matches!(value, pattern)`";
+  cursor.expect("(", help);
+  const subject = parseExpression(cursor);
+  cursor.expect(",", help);
+  const pattern = parsePattern(cursor);
+  const guard = cursor.eat("if") ? parseExpression(cursor) : undefined;
+  cursor.eat(",");
+  cursor.expect(")", help);
+  return { kind: "matches", subject, pattern, guard, span: cursor.spanFrom(start) };
+}
+
 function parseStruct(cursor: Cursor, path: Path): Expr {
-  const fields = cursor.list("{", "}", () => parseFieldValue(cursor));
-  return { kind: "struct", path, fields, span: cursor.spanFrom(path.span.start) };
+  const fields: FieldValue[] = [];
+  let base: Expr | undefined;
+  cursor.list("{", "}", () => {
+    if (base) cursor.expected("`}`", { help: "`..` comes last" });
+    if (cursor.eat("..")) base = parseExpression(cursor);
+    else fields.push(parseFieldValue(cursor));
+  });
+  return { kind: "struct", path, fields, base, span: cursor.spanFrom(path.span.start) };
 }
 
 export function parseFieldValue(cursor: Cursor): FieldValue {
-  if (cursor.at(".."))
-    cursor.expected("a field", { help: "name every field, or copy the value with `let mut` and change it" });
   const name = cursor.name("a field");
   const { span } = name;
   if (cursor.at("=")) cursor.expected("`:`");
@@ -144,7 +164,7 @@ function parseParentheses(cursor: Cursor): Expr {
   return { kind: "tuple", elements, span };
 }
 
-function parseArray(cursor: Cursor): Expr {
+function parseArray(cursor: Cursor): ExprOf<"array" | "repeat"> {
   const opener = cursor.next();
   const first = cursor.at("]") ? [] : [parseExpression(cursor)];
   if (first.length === 1 && cursor.eat(";")) {

@@ -9,11 +9,20 @@ import { parseAnnotations } from "./parse-signatures.ts";
 import { parseType } from "./parse-types.ts";
 import { braced, recovering, startsDeclaration } from "./recovery.ts";
 
-const BLOCK_LIKE_STARTS = new Set(["{", "if", "match", "while", "for"]);
+const BLOCK_LIKE_STARTS = new Set(["{", "if", "match"]);
 const BLOCK_LIKE_KINDS = new Set(["block", "if", "match", "while", "for", "ghost"]);
 
 export function startsBlockLike(cursor: Cursor): boolean {
-  return BLOCK_LIKE_STARTS.has(cursor.token.kind) || (cursor.atWord("ghost") && cursor.peek(1).kind === "{");
+  const startsGhost = cursor.atWord("ghost") && cursor.peek(1).kind === "{";
+  return BLOCK_LIKE_STARTS.has(cursor.token.kind) || startsGhost || startsLoop(cursor);
+}
+
+/** `loop` is a name too, so it starts a loop only before a `{`. */
+function startsLoop(cursor: Cursor, ahead = 0): boolean {
+  const { kind, text } = cursor.peek(ahead);
+  return (
+    kind === "while" || kind === "for" || (kind === "name" && text === "loop" && cursor.peek(ahead + 1).kind === "{")
+  );
 }
 
 export function isBlockLike(expression: Expr): boolean {
@@ -44,7 +53,7 @@ function parseRemarks(cursor: Cursor): void {
     cursor.peek(ahead + 2).text === "intent" && INTENT.every((kind, index) => cursor.peek(ahead + index).kind === kind);
   let length = 0;
   while (isIntentAt(length)) length += INTENT.length;
-  if (["#", "while", "for"].includes(cursor.peek(length).kind)) return;
+  if (cursor.peek(length).kind === "#" || startsLoop(cursor, length)) return;
   for (; length > 0; length -= INTENT.length) {
     const { start } = cursor.token;
     INTENT.forEach(() => cursor.next());
@@ -73,7 +82,6 @@ function parseStatement(cursor: Cursor): Statement {
 function endStatement(cursor: Cursor): boolean {
   if (cursor.eat(";")) return true;
   if (cursor.at("}") || cursor.at("end")) return false;
-  if (cursor.at("else")) cursor.expected("`;`", { help: "to leave when a pattern fails, use `match` or `if let`" });
   if (!cursor.token.startsLine) cursor.expected("`;`");
   if (startsDeclaration(cursor)) return false;
   cursor.complain("`;`", { label: "add `;` here" });
@@ -87,23 +95,24 @@ function parseLet(cursor: Cursor): Let {
   const type = cursor.eat(":") ? parseType(cursor) : undefined;
   const hasValue = cursor.eat("=");
   const valueStart = cursor.token.start;
-  const parseRest = (): { value?: Expr } => {
+  const parseRest = (): Pick<Let, "value" | "otherwise"> => {
     const value = hasValue ? parseExpression(cursor) : undefined;
+    const otherwise = hasValue && cursor.eat("else") ? parseBody(cursor) : undefined;
     endStatement(cursor);
-    return { value };
+    return { value, otherwise };
   };
   // The names stay declared even if their value is malformed.
-  const { value } = recovering(cursor, parseRest, ";", origin) ?? {
+  const { value, otherwise } = recovering(cursor, parseRest, ";", origin) ?? {
     value: { kind: "error", span: cursor.spanFrom(valueStart) },
   };
-  return { kind: "let", pattern, type, value, span: cursor.spanFrom(start) };
+  return { kind: "let", pattern, type, value, otherwise, span: cursor.spanFrom(start) };
 }
 
 /** What a statement or a match arm does: an expression or an assignment. */
 function parseAction(cursor: Cursor): Expr {
   if (cursor.at("#")) {
     const { attributes } = parseAnnotations(cursor);
-    if (cursor.at("while") || cursor.at("for")) return cursor.nested(() => parseLoop(cursor, attributes));
+    if (startsLoop(cursor)) return cursor.nested(() => parseLoop(cursor, attributes));
     cursor.fail(
       attributes[0].span,
       'inside a function, only a loop can have an attribute other than `#[intent("…")]`',
@@ -130,7 +139,7 @@ export function parseBlockLike(cursor: Cursor): Expr {
   const { kind, start } = cursor.token;
   if (kind === "{") return parseBlock(cursor);
   if (kind === "if") return parseIf(cursor);
-  if (kind === "while" || kind === "for") return parseLoop(cursor, []);
+  if (startsLoop(cursor)) return parseLoop(cursor, []);
   cursor.next();
   if (kind === "name") return { kind: "ghost", body: parseBlock(cursor), span: cursor.spanFrom(start) };
   const subject = parseExpression(cursor, "head");
@@ -193,6 +202,17 @@ function parseIf(cursor: Cursor): Expr {
 
 function parseLoop(cursor: Cursor, attributes: readonly Attribute[]): Expr {
   const start = attributes[0]?.span.start ?? cursor.token.start;
+  if (cursor.at("name")) {
+    const condition: Expr = { kind: "bool", value: true, span: cursor.takeName().span };
+    return {
+      kind: "while",
+      isLoop: true,
+      attributes,
+      condition,
+      body: parseBody(cursor),
+      span: cursor.spanFrom(start),
+    };
+  }
   if (cursor.next().kind === "while") {
     return {
       kind: "while",

@@ -21,6 +21,10 @@ const CASES = {
     "actor A{state x:Map<u8,u8>;on Get()->u8{let y=x[1]+2*3\n};event E;init{}}",
     "actor A {\n    state x: Map<u8, u8>\n    on Get -> u8 {\n        let y = x[1] + 2 * 3;\n    }\n    event E()\n    init() {}\n}\n",
   ],
+  "forms from Rust": [
+    "use a :: *;fn f(){loop{let Some(x)=g(vec![1u8],vec![0;2])else{break};matches!(P{x,..p,},P{x:1,}if c,)}}",
+    "use a::*\nfn f() {\n    loop {\n        let Some(x) = g(vec![1u8], vec![0; 2]) else {\n            break\n        };\n        matches!(P { x, ..p }, P { x: 1 } if c)\n    }\n}\n",
+  ],
   "empty lines": [
     "\n\nuse a::b\n\n\n\nfn f() {\n\n  g();\n\n\n  h()\n\n}\n\n\n",
     "use a::b\n\nfn f() {\n    g();\n\n    h()\n}\n",

@@ -2,13 +2,15 @@
 import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { unrefined } from "../../tree/type-structure.ts";
-import { BOOL, ERROR, NEVER, type Type, UNIT } from "../../tree/types.ts";
+import { BOOL, ERROR, NEVER, tupleType, type Type, UNIT } from "../../tree/types.ts";
+import { bindingsOf } from "../../tree/walk.ts";
+import { copyTree } from "../rewrite.ts";
 import { discardIf, discardMatch } from "./branches.ts";
-import { block } from "../build.ts";
-import { report } from "../checker.ts";
+import { bindTo, block, read, wildcard } from "../build.ts";
+import { hasErrors, report } from "../checker.ts";
 import { type Context, fail, nested } from "../context.ts";
 import { check, infer } from "../expressions/expressions.ts";
-import { checkIrrefutable } from "./patterns.ts";
+import { checkIrrefutable, checkPattern } from "./patterns.ts";
 import { asPrelude } from "../types/prelude.ts";
 import { resolveType } from "../types/resolve-type.ts";
 import { hasError } from "../types/type-relations.ts";
@@ -28,8 +30,34 @@ function checkLet(cx: Context, syntax: ast.Let): Expr {
       help: "remove the `let`, or write its type",
     });
   }
-  const pattern = checkIrrefutable(cx, syntax.pattern, declared ?? (value.type === NEVER ? ERROR : value.type));
-  return { kind: "let", pattern, value, type: UNIT, span };
+  const type = declared ?? (value.type === NEVER ? ERROR : value.type);
+  if (syntax.otherwise) return checkLetElse(cx, syntax, syntax.otherwise, value, type);
+  // Without a value, the assignments that follow are not a second mistake.
+  const written =
+    !syntax.value && syntax.pattern.kind === "binding" ? { ...syntax.pattern, mutable: true } : syntax.pattern;
+  return { kind: "let", pattern: checkIrrefutable(cx, written, type), value, type: UNIT, span };
+}
+
+/** `let Line(n) = e else { … }` is `let (n,) = match e { Line(n) => (n,), _ => … }`. */
+function checkLetElse(cx: Context, syntax: ast.Let, otherwise: ast.Block, scrutinee: Expr, matched: Type): Expr {
+  const { span } = syntax;
+  const exit = discard(cx, otherwise);
+  if (exit.type !== NEVER && !hasErrors(cx.pass)) {
+    fail(cx, "type-mismatch", otherwise.span, "the `else` of a `let` can't run on to the next statement", {
+      help: `end it with \`${cx.exit?.word ?? "return"}\`, \`revert!\`, \`break\` or \`continue\``,
+    });
+  }
+  const { pattern } = checkPattern(cx, syntax.pattern, matched);
+  const twins = new Map(bindingsOf(pattern).map((local) => [local, { ...local, mutable: false }]));
+  const type = tupleType([...twins.keys()].map((local) => local.type));
+  const body: Expr = { kind: "tuple", elements: [...twins.values()].map((twin) => read(twin, twin.span)), type, span };
+  const arms = [
+    { pattern: copyTree(pattern, { local: (local) => twins.get(local) ?? local }), body },
+    { pattern: wildcard(matched, pattern.span), body: exit },
+  ];
+  const value: Expr = { kind: "match", scrutinee, arms, type, span };
+  const fields = [...twins.keys()].map(bindTo);
+  return { kind: "let", pattern: { kind: "fields", fields, type, span: pattern.span }, value, type: UNIT, span };
 }
 
 function checkStatements(cx: Context, statements: readonly ast.Statement[]): Expr[] {

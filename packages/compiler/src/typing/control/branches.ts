@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.ts";
 import type { Expr, MatchArm, Pattern } from "../../tree/expressions.ts";
 import { BOOL, NEVER, type Type, UNIT } from "../../tree/types.ts";
 import { discard } from "./blocks.ts";
-import { unit, wildcard } from "../build.ts";
+import { literal, unit, wildcard } from "../build.ts";
 import { report } from "../checker.ts";
 import { type Context, fail, nested } from "../context.ts";
 import { isUseful, missingCase } from "./exhaustiveness.ts";
@@ -80,6 +80,16 @@ function buildMatch(cx: Context, syntax: ast.Match, bodies: Bodies): Expr {
   const arms = heads.map(({ pattern, guard }, index) => ({ pattern, guard, body: values[index] }));
   if (!hasError(scrutinee.type) && heads.every((head) => head.isSound)) checkCoverage(cx, syntax, scrutinee, arms);
   return { kind: "match", scrutinee, arms, type, span: syntax.span };
+}
+
+export function checkMatches(cx: Context, syntax: ast.ExprOf<"matches">): Expr {
+  const { span } = syntax;
+  const { scrutinee, pattern, rest, inner } = checkLetCondition(cx, syntax.pattern, syntax.subject);
+  const arms = [
+    { pattern, guard: syntax.guard && check(inner, syntax.guard, BOOL), body: literal(true, BOOL, span) },
+    { pattern: rest, body: literal(false, BOOL, span) },
+  ];
+  return scrutinee.type === NEVER ? scrutinee : { kind: "match", scrutinee, arms, type: BOOL, span };
 }
 
 export const checkIf = (cx: Context, syntax: ast.If, hint?: Type): Expr =>

@@ -1,12 +1,12 @@
 /** Changing a place, by assigning to it or lending it with `borrow mut`, and who may do so. */
 import type { Span } from "../../diagnostics/span.ts";
 import type * as ast from "../../syntax/ast.ts";
-import type { Expr, ExprOf } from "../../tree/expressions.ts";
+import type { Expr, ExprOf, Pattern } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
 import { fieldsOf, representation, unrefined } from "../../tree/type-structure.ts";
-import { type Type, UNBOUNDED, UNIT } from "../../tree/types.ts";
+import { ERROR, tupleType, type Type, UNBOUNDED, UNIT } from "../../tree/types.ts";
 import { isPlace, rootOf } from "../../tree/walk.ts";
-import { invalid } from "../build.ts";
+import { bindTo, block, invalid, letBe, read, temporary, wildcard } from "../build.ts";
 import { type Context, fail, fillHoles, findBinding, loneName, requireRealCode } from "../context.ts";
 import { coerce, mismatch } from "./conversions.ts";
 import { abandon, check, infer } from "./expressions.ts";
@@ -138,15 +138,53 @@ function exactUpdate(cx: Context, target: Expr, operator: ast.ArithmeticOperator
   return coerce(cx, { kind: "binary", operator, left, right, type: UNBOUNDED, span: syntax.span }, target.type);
 }
 
-export function checkAssignment(cx: Context, syntax: ast.Assignment): Expr {
-  const { operator, span } = syntax;
-  const name = loneName(syntax.target);
+/** Nothing after a report. Being assigned to is no use of a variable. */
+function checkTarget(cx: Context, syntax: ast.Expr): Expr | undefined {
+  const name = loneName(syntax);
   const binding = name && findBinding(cx, name.text);
   const staysUnread =
     binding?.kind === "local" && binding.local.mode !== "borrowMut" && cx.pass.unread.has(binding.local);
-  const target = infer(cx, syntax.target);
+  const target = infer(cx, syntax);
   if (staysUnread) cx.pass.unread.add(binding.local);
-  if (target.kind === "invalid" || !requireMutable(cx, target)) return abandon(cx, [syntax.value], span);
+  return target.kind !== "invalid" && requireMutable(cx, target) ? target : undefined;
+}
+
+/** `(a, v[i]) = e` runs the targets' indices, then `e`, and then writes its parts from left to right. */
+export function checkTupleAssignment(cx: Context, syntax: ast.Assignment): Expr {
+  const indices: Expr[] = [];
+  const writes: Expr[] = [];
+  const pin = (place: Expr): Expr => {
+    if (place.kind === "field") return { ...place, base: pin(place.base) };
+    if (place.kind !== "index") return place;
+    const [base, local] = [pin(place.base), temporary("index", place.index.type, place.index.span)];
+    indices.push(letBe(local, place.index));
+    return { ...place, base, index: read(local, local.span) };
+  };
+  const patternFor = (written: ast.Expr): Pattern => {
+    const { span } = written;
+    if (written.kind === "tuple") {
+      const fields = written.elements.map(patternFor);
+      return { kind: "fields", fields, type: tupleType(fields.map((field) => field.type)), span };
+    }
+    const target = checkTarget(cx, written);
+    if (target === undefined) return wildcard(ERROR, span);
+    const local = temporary("part", target.type, span);
+    writes.push({ kind: "assign", target: pin(target), value: read(local, span), type: UNIT, span });
+    return bindTo(local);
+  };
+  const pattern = patternFor(syntax.target);
+  const value = check(cx, syntax.value, pattern.type);
+  return block(
+    [...indices, { kind: "let", pattern, value, type: UNIT, span: syntax.span }, ...writes],
+    undefined,
+    syntax.span,
+  );
+}
+
+export function checkAssignment(cx: Context, syntax: ast.Assignment): Expr {
+  const { operator, span } = syntax;
+  const target = checkTarget(cx, syntax.target);
+  if (target === undefined) return abandon(cx, [syntax.value], span);
   if (operator === undefined)
     return { kind: "assign", target, value: check(cx, syntax.value, target.type), type: UNIT, span };
   const type = erase(target.type);

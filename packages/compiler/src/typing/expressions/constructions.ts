@@ -5,7 +5,7 @@ import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
 import { brandBase, fieldsOf, unrefined, variantsOf } from "../../tree/type-structure.ts";
 import { type BrandType, NEVER, tupleType, type Type, U256, vecType } from "../../tree/types.ts";
-import { convert, invalid, literal, variant } from "../build.ts";
+import { block, convert, invalid, letBe, literal, read, temporary, variant } from "../build.ts";
 import { rejectDuplicates } from "../checker.ts";
 import { constantInteger } from "../types/constants.ts";
 import { type Context, fail, findBinding, inferredType, loneName } from "../context.ts";
@@ -28,17 +28,20 @@ export function checkTuple(cx: Context, syntax: ast.ExprOf<"tuple">, hint?: Type
   return { kind: "tuple", elements, type, span: syntax.span };
 }
 
-function expectedList(hint?: Type): { isVec: boolean; element?: Type } {
+function expectedList(
+  { isVec = false }: ast.ExprOf<"array" | "repeat">,
+  hint?: Type,
+): { isVec: boolean; element?: Type } {
   const shape = hint && unrefined(hint);
   return {
-    isVec: shape?.kind === "vec",
+    isVec: isVec || shape?.kind === "vec",
     element: shape?.kind === "vec" || shape?.kind === "array" ? shape.element : undefined,
   };
 }
 
 export function checkList(cx: Context, syntax: ast.ExprOf<"array">, hint?: Type): Expr {
   const { span } = syntax;
-  const expected = expectedList(hint);
+  const expected = expectedList(syntax, hint);
   const { values, type: joined } = unify(
     cx,
     syntax.elements.map((element) => ({ syntax: element, cx })),
@@ -65,7 +68,7 @@ function mentionsVariable(cx: Context, syntax: ast.Expr): boolean {
 
 export function checkRepeat(cx: Context, syntax: ast.ExprOf<"repeat">, hint?: Type): Expr {
   const { span } = syntax;
-  const expected = expectedList(hint);
+  const expected = expectedList(syntax, hint);
   const value = infer(cx, syntax.element, expected.element);
   const element = expected.element && !hasError(expected.element) ? coerce(cx, value, expected.element) : value;
   cx.pass.deferred.push(() => checkBound(cx.checker, element.type, "Copy", element.span, "`[x; N]`"));
@@ -113,7 +116,7 @@ export function structNamed(cx: Context, path: ast.Path): TypeHead | undefined {
 
 export function checkStruct(cx: Context, syntax: ast.StructLiteral, hint?: Type): Expr {
   const { span } = syntax;
-  const args = syntax.fields.map((field) => field.value);
+  const args = [...syntax.fields.map((field) => field.value), ...(syntax.base ? [syntax.base] : [])];
   const head = structNamed(cx, syntax.path);
   const shape = head && unrefined(head.type);
   if (!head || shape?.kind !== "struct") return abandon(cx, args, span);
@@ -124,7 +127,9 @@ export function checkStruct(cx: Context, syntax: ast.StructLiteral, hint?: Type)
   rejectDuplicates(cx.pass, names);
   const indices = names.map((written) => declared.findIndex((field) => field.name === written.text));
   const stranger = names.find((_, at) => indices[at] < 0);
-  const absent = declared.filter((_, index) => !indices.includes(index)).map((field) => `\`${field.name}\``);
+  const absent = declared
+    .filter((_, index) => !syntax.base && !indices.includes(index))
+    .map((field) => `\`${field.name}\``);
   if (stranger)
     reportUnknown(
       cx.pass,
@@ -145,12 +150,41 @@ export function checkStruct(cx: Context, syntax: ast.StructLiteral, hint?: Type)
   });
   const applied = applySignature(
     cx,
-    { name, typeParameters: head.open, parameters, returns: head.type },
+    {
+      name,
+      typeParameters: head.open,
+      parameters: syntax.base ? [...parameters, { type: shape }] : parameters,
+      returns: head.type,
+    },
     { site: syntax, args, hint },
   );
   if (applied === undefined) return invalid(span);
+  if (syntax.base) return built(cx, applied.returns, span, (type) => updated(cx, type, indices, applied.args, span));
   const fields = applied.args.map((value, at) => ({ index: indices[at], value }));
   return built(cx, applied.returns, span, (type) => ({ kind: "struct", fields, type, span }));
+}
+
+/** `P { x, ..base }`. The last of `values` is the base, and the others are the fields at `indices`. */
+function updated(cx: Context, type: Type, indices: readonly number[], values: readonly Expr[], span: Span): Expr {
+  const declared = type.kind === "struct" ? fieldsOf(type) : [];
+  if (declared.some((field) => field.ghost))
+    return fail(cx, "ghost-leak", span, "`..` can't copy a struct that has ghost fields", { help: "name every field" });
+  cx.pass.deferred.push(() => checkBound(cx.checker, type, "Copy", span, "`..`"));
+  const locals = values.map((value) => temporary("field", value.type, value.span));
+  const base = locals[indices.length];
+  const fields = declared.map(({ type }, index): { index: number; value: Expr } => {
+    const at = indices.indexOf(index);
+    const value: Expr =
+      at < 0
+        ? { kind: "field", base: read(base, base.span), index, type, span: base.span }
+        : read(locals[at], locals[at].span);
+    return { index, value };
+  });
+  return block(
+    locals.map((local, at) => letBe(local, values[at])),
+    { kind: "struct", fields, type, span },
+    span,
+  );
 }
 
 /** `args` is absent if there are no parentheses. */

@@ -5,9 +5,9 @@
 import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { BOOL, ERROR, type Type } from "../../tree/types.ts";
-import { checkAssignment } from "./assignments.ts";
+import { checkAssignment, checkTupleAssignment } from "./assignments.ts";
 import { checkBlock } from "../control/blocks.ts";
-import { checkIf, checkMatch } from "../control/branches.ts";
+import { checkIf, checkMatch, checkMatches } from "../control/branches.ts";
 import { invalid, literal } from "../build.ts";
 import { checkCall } from "./calls.ts";
 import { checkCast } from "./casts.ts";
@@ -77,7 +77,9 @@ export function infer(cx: Context, syntax: ast.Expr, hint?: Type): Expr {
     case "emit":
       return checkEmit(cx, syntax);
     case "assign":
-      return checkAssignment(cx, syntax);
+      return syntax.target.kind === "tuple" && !syntax.operator
+        ? checkTupleAssignment(cx, syntax)
+        : checkAssignment(cx, syntax);
     case "block":
       return checkBlock(cx, syntax, hint);
     case "ghost":
@@ -86,6 +88,8 @@ export function infer(cx: Context, syntax: ast.Expr, hint?: Type): Expr {
       return checkIf(cx, syntax, hint);
     case "match":
       return checkMatch(cx, syntax, hint);
+    case "matches":
+      return checkMatches(cx, syntax);
     case "while":
       return checkWhile(cx, syntax);
     case "for":

@@ -4,6 +4,7 @@ import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Span } from "../../diagnostics/span.ts";
 import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
+import { typeName } from "../../tree/type-names.ts";
 import { memoize, unrefined } from "../../tree/type-structure.ts";
 import { boundsOf, BYTES, type IntType, intType, STRING, type Type, U256, UNBOUNDED } from "../../tree/types.ts";
 import { literal } from "../build.ts";
@@ -32,6 +33,7 @@ const both = (a: Flexibility, b: Flexibility): Flexibility => a && b && (a === "
 export const flexibility: (syntax: ast.Expr) => Flexibility = memoize((syntax) => {
   switch (syntax.kind) {
     case "number":
+      return syntax.suffix ? undefined : "plain";
     case "string":
     case "hex":
       return "plain";
@@ -75,10 +77,27 @@ export function integerLiteral(cx: Context, value: bigint, hint: Type | undefine
   return fail(cx, "type-mismatch", span, "this number does not fit in 256 bits");
 }
 
-export function checkNumber(cx: Context, { value, raw, unit, span }: ast.NumberLiteral, hint?: Type): Expr {
+/** `value` is that of `syntax`, or its negation. */
+export function checkInteger(
+  cx: Context,
+  { suffix }: ast.NumberLiteral,
+  value: bigint,
+  hint: Type | undefined,
+  span: Span,
+): Expr {
+  if (suffix === undefined) return integerLiteral(cx, value, hint, span);
+  const type = intType(suffix.bits, suffix.signed);
+  if (isWithin(value, type)) return literal(value, type, span);
+  return fail(cx, "type-mismatch", span, `this number does not fit in \`${typeName(type)}\``);
+}
+
+export function checkNumber(cx: Context, syntax: ast.NumberLiteral, hint?: Type): Expr {
+  const { value, raw, unit, suffix, span } = syntax;
+  if (suffix) return checkInteger(cx, syntax, value, hint, span);
   const wanted = hint && unrefined(hint);
   const digits = unit === undefined && /^0x/i.test(raw) ? raw.slice(2).replaceAll("_", "") : "";
-  if (wanted?.kind === "fixedBytes" && digits.length === 2 * wanted.size) return literal(value, wanted, span);
+  if (wanted?.kind === "fixedBytes" && (digits.length === 2 * wanted.size || (raw === "0" && !unit)))
+    return literal(value, wanted, span);
   if (wanted?.kind !== "address" || digits.length !== ADDRESS_DIGITS) return integerLiteral(cx, value, hint, span);
   if ([digits.toLowerCase(), digits.toUpperCase(), checksummed(digits)].includes(digits))
     return literal(value, wanted, span);

@@ -25,9 +25,10 @@ function helpForHabit(cx: Context, { receiver, name }: ast.MethodCall): string |
   if (owner === undefined || findBinding(cx, owner.text)) return undefined;
   if (owner.text === "self" && cx.scope.instance)
     return `an actor's \`fn\`s are called without \`self\`: \`${name.text}(…)\``;
-  return findItem(cx.checker, cx.scope, "values", owner)?.kind === "module"
-    ? `write \`${owner.text}::${name.text}(…)\``
-    : undefined;
+  const item = findItem(cx.checker, cx.scope, "values", owner);
+  if (item === undefined && ["msg", "block"].includes(owner.text))
+    return `\`${owner.text}\` has only fields, which take no parentheses`;
+  return item?.kind === "module" ? `write \`${owner.text}::${name.text}(…)\`` : undefined;
 }
 
 export function checkMethodCall(cx: Context, call: ast.MethodCall, hint?: Type): Expr {

@@ -5,10 +5,11 @@ import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
 import { representation } from "../../tree/type-structure.ts";
 import { NEVER, type Type, UNBOUNDED } from "../../tree/types.ts";
-import { type Context, fail, fillHoles } from "../context.ts";
+import { type Context, fail, fillHoles, findBinding, loneName } from "../context.ts";
 import { coerce, fits } from "./conversions.ts";
 import { infer } from "./expressions.ts";
 import { firmFirst, flexibility, I256, isNumeric } from "./literals.ts";
+import { sumsWithVariant } from "../names/names.ts";
 import { erase, hasError, join } from "../types/type-relations.ts";
 
 function inferBeside(cx: Context, syntax: ast.Expr, peer: Type, hint: Type | undefined): Expr {
@@ -18,9 +19,16 @@ function inferBeside(cx: Context, syntax: ast.Expr, peer: Type, hint: Type | und
   return isTooBig && hint ? infer(cx, syntax, hint) : value;
 }
 
+/** `Open` or `Line(3)`, which may need the other side to tell its type. */
+function isLoneVariant(cx: Context, syntax: ast.Expr): boolean {
+  const name = loneName(syntax.kind === "call" ? syntax.callee : syntax);
+  if (name === undefined || findBinding(cx, name.text)) return false;
+  return sumsWithVariant(cx.checker, cx.scope.module, name.text).length > 0;
+}
+
 function inferPair(cx: Context, left: ast.Expr, right: ast.Expr, outer: Type | undefined): [Expr, Expr] {
   const hint = outer && erase(outer);
-  if (flexibility(left) && !flexibility(right)) {
+  if ((flexibility(left) && !flexibility(right)) || (isLoneVariant(cx, left) && !isLoneVariant(cx, right))) {
     const second = infer(cx, right, hint);
     return [inferBeside(cx, left, second.type, hint), second];
   }

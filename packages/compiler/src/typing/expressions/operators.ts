@@ -10,7 +10,7 @@ import { block, convert, invalid, not } from "../build.ts";
 import { type Context, fail } from "../context.ts";
 import { coerce } from "./conversions.ts";
 import { check, infer } from "./expressions.ts";
-import { I256, integerLiteral, isNumeric, takesTypeOfLeft } from "./literals.ts";
+import { checkInteger, I256, isNumeric, takesTypeOfLeft } from "./literals.ts";
 import { requireOwnFile } from "../types/opacity.ts";
 import { checkOperands } from "./operands.ts";
 import { checkBound } from "../types/resolve-type.ts";
@@ -72,7 +72,7 @@ export function checkAmount(cx: Context, operator: string, syntax: ast.Expr): Ex
 
 export function checkUnary(cx: Context, { operator, operand: syntax, span }: ast.ExprOf<"unary">, hint?: Type): Expr {
   const wanted = hint && erase(hint);
-  if (operator === "-" && syntax.kind === "number") return integerLiteral(cx, -syntax.value, wanted, span);
+  if (operator === "-" && syntax.kind === "number") return checkInteger(cx, syntax, -syntax.value, wanted, span);
   const isSigned = wanted?.kind === "int" && wanted.signed;
   const operand = infer(cx, syntax, operator === "-" && !isSigned && cx.mode === "code" ? I256 : wanted);
   const type = erase(operand.type);

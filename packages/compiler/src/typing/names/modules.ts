@@ -16,10 +16,12 @@ export function moduleAt(checker: Checker, path: string, importer?: Module): Mod
   const module: Module = { path, syntax, origin, names: newNames(), imports: new Map(), chores: [] };
   checker.modules.set(path, module);
   enforceLimit("modules", checker.modules.size, { file: syntax.file, start: 0, end: 0 });
+  const globs: Glob[] = [];
   for (const item of syntax.items) {
-    if (item.kind === "use") declareUse(checker, module, item);
+    if (item.kind === "use") declareUse(checker, module, item, globs);
     else declareItem(checker, { module }, module.names, item, module.chores);
   }
+  if (globs.length > 0) declareGlobs(checker, module, globs);
   return module;
 }
 
@@ -29,24 +31,70 @@ export function libraryModule(checker: Checker, name: string): Module {
   return module;
 }
 
-function declareUse(checker: Checker, module: Module, use: ast.Use): void {
+interface Glob {
+  readonly use: ast.Use;
+  readonly path: readonly ast.Name[];
+  readonly span: Span;
+}
+
+/** `use file::*` takes each public name that this file does not declare or import itself. */
+function declareGlobs(checker: Checker, module: Module, globs: readonly Glob[]): void {
+  const namesOf = ({ names }: Module): string[] => Object.values(names).flatMap((table) => [...table.keys()]);
+  const taken = new Set([...namesOf(module), ...module.imports.keys()]);
+  for (const { use, path, span } of globs) {
+    const [item] = resolveUse(checker, module, path, use.package) ?? [];
+    if (item === undefined) continue;
+    if (item.kind !== "module") {
+      report(checker, "syntax", span, "`*` takes the items of a file", {
+        help: "a type's variants come with the type",
+      });
+      continue;
+    }
+    const { target } = item;
+    for (const text of new Set([...namesOf(target), ...target.imports.keys()])) {
+      const isPublic =
+        Object.values(target.names).some((table) => table.get(text)?.isPublic) ||
+        target.imports.get(text)?.some((entry) => entry.isPublic);
+      if (!isPublic || taken.has(text)) continue;
+      const name = { text, span };
+      addImport(checker, module, { name, isPublic: false, used: true }, () =>
+        itemsOfModule(checker, module, target, name),
+      );
+    }
+  }
+}
+
+function addImport(
+  checker: Checker,
+  module: Module,
+  head: Omit<Import, "items">,
+  find: () => readonly Item[] | undefined,
+): Import {
+  const { name } = head;
+  const missing = (): Item[] => [missingItem(name)];
+  const entry: Import = { ...head, items: lazy(checker, name, () => find() ?? missing(), missing) };
+  const earlier = module.imports.get(name.text) ?? [];
+  module.imports.set(name.text, [...earlier, entry]);
+  module.chores.push(() => rejectClash(checker, module, entry, earlier));
+  return entry;
+}
+
+function declareUse(checker: Checker, module: Module, use: ast.Use, globs: Glob[]): void {
   readAttributes(checker, use, "this");
   const declare = (tree: ast.UseTree, prefix: readonly ast.Name[]): void => {
     const path = [...prefix, ...tree.segments.filter((segment, index) => index > 0 || segment.text !== "self")];
     if (tree.children) return tree.children.forEach((child) => declare(child, path));
+    if (tree.isGlob && use.isPublic)
+      return report(checker, "syntax", tree.span, "a `pub use` takes no `*`", {
+        help: "list the names: `pub use file::{A, B}`",
+      });
+    if (tree.isGlob && (path.length > 0 || use.package)) return void globs.push({ use, path, span: tree.span });
     const name = tree.alias ?? path.at(-1);
     if (name === undefined) return report(checker, "syntax", tree.span, "this `use` names nothing");
-    const items = lazy(
-      checker,
-      name,
-      () => resolveUse(checker, module, path, use.package) ?? [missingItem(name)],
-      () => [missingItem(name)],
+    const { items } = addImport(checker, module, { name, isPublic: use.isPublic }, () =>
+      resolveUse(checker, module, path, use.package),
     );
-    const entry: Import = { name, isPublic: use.isPublic, items };
-    const earlier = module.imports.get(name.text) ?? [];
-    module.imports.set(name.text, [...earlier, entry]);
     module.chores.push(() => {
-      rejectClash(checker, module, entry, earlier);
       for (const item of items()) noteImport(checker, path.at(-1) ?? name, item);
     });
   };
