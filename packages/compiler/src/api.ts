@@ -138,6 +138,8 @@ export interface Contract {
   readonly methodIdentifiers: Readonly<Record<string, string>>;
   /** Where each immutable is written into `deployedBytecode`. */
   readonly immutableReferences: Readonly<Record<string, readonly { start: number; length: number }[]>>;
+  /** The immutables too large for that, if any. On the chain, their joint ABI encoding follows `deployedBytecode`. */
+  readonly appendedImmutables?: readonly string[];
   /** NatSpec, in solc's format. */
   readonly userdoc: Readonly<Record<string, unknown>>;
   readonly devdoc: Readonly<Record<string, unknown>>;

@@ -88,7 +88,7 @@ function buildContract(actor: Actor, options: CodegenOptions, spawned: (child: A
       print: settings.print,
       creationCodeOf: (child, at) => Buffer.from(spawned(child, at).bytecode.slice(2), "hex"),
     });
-  const { program, findings } = lower();
+  const { program, state, findings } = lower();
   const generated = generate(program, { ...settings, emit, fileIndex, lowerAgain: () => lower().program.runtime });
   if (actor.kind !== "test" && !options.unlimitedSize) checkSize(actor, generated);
 
@@ -101,6 +101,7 @@ function buildContract(actor: Actor, options: CodegenOptions, spawned: (child: A
     ...{ name: actor.name, file: actor.span.file.path, range: rangeOf(actor.span) },
     abi: abiOf(actor, errors, events),
     ...{ bytecode, deployedBytecode, immutableReferences, origins, deployedOrigins },
+    ...(state.appendedNames.length > 0 && { appendedImmutables: state.appendedNames }),
     storageLayout: storageLayoutOf(actor),
     methodIdentifiers: Object.fromEntries(
       messages.map((message) => [signatureOf(message.abiName, message.inputs), selectorHex(messageSelector(message))]),

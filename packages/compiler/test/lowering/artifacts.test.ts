@@ -1,6 +1,7 @@
 import { expect } from "chai";
+import { AbiCoder } from "ethers";
 import solc from "solc";
-import { build } from "../support/contracts.ts";
+import { build, deploy } from "../support/contracts.ts";
 
 describe("what an artifact says about its code", () => {
   it("has the NatSpec that solc makes of the same comments", async () => {
@@ -84,6 +85,19 @@ describe("what an artifact says about its code", () => {
       "1:0 mapping(address => uint256) positions",
     ]);
     expect(listed(types[ages.value].members)).to.deep.equal(["0:0 bool present", "0:1 uint8 value"]);
+  });
+
+  it("names the immutables that follow the code", async () => {
+    const { A } = await build(`#[contract(evm)] actor A {
+      pub immutable name: String = "Ada"
+      pub immutable small: u8 = 7
+      pub immutable pair: [u8; 2] = [1, 2]
+    }`);
+    const { chain, address } = await deploy(A);
+    const tail = AbiCoder.defaultAbiCoder().encode(["string", "uint8[2]"], ["Ada", [1, 2]]);
+    expect(Object.keys(A.immutableReferences)).to.deep.equal(["small"]);
+    expect(A.appendedImmutables).to.deep.equal(["name", "pair"]);
+    expect((await chain.code(address)).slice(A.deployedBytecode.length)).to.equal(tail.slice(2));
   });
 
   it("reports a check that a proof removed, and keeps it when asked to", async () => {

@@ -19,6 +19,7 @@ import { State } from "./state.ts";
 
 export interface Lowered {
   readonly program: Program;
+  readonly state: State;
   readonly findings: Findings;
 }
 
@@ -100,5 +101,5 @@ export function lowerActor(actor: Actor, options: LoweringOptions): Lowered {
   const entries = actor.entryPoints.filter(({ role }) => role === "selector").map((entry) => lowerHandler(unit, entry));
   const runtime = { entries, fallback: lowerDefaults(unit, actor.entryPoints) };
   const init = lowerConstructor(new Unit({ ...shared, isConstructor: true, hasLock: false }), actor);
-  return { findings: shared.findings, program: { runtime, init, immutables: shared.state.immutables } };
+  return { ...shared, program: { runtime, init, immutables: shared.state.immutables } };
 }

@@ -58,6 +58,10 @@ export class State {
     return [...this.inlined.values()].flat();
   }
 
+  get appendedNames(): string[] {
+    return this.appended.map(fullName);
+  }
+
   placeOf(b: Emitter, variable: StateVariable): Datum {
     const shape = shapeOf(variable.type);
     const position = this.positions.get(variable);
