@@ -29,8 +29,11 @@ interface Measure {
 /** Loading the prover is part of the time. Type checking is not. */
 async function measureHere(file: string, cached: Measure["cache"]): Promise<Measure> {
   const { analyze } = await import("../../packages/compiler/src/analyze.ts");
-  const read = (name: string): Buffer => fs.readFileSync(path.join(CONTRACTS, name));
-  const { program, settings } = analyze({ sources: { [file]: read(file) }, readImport: read });
+  const read = (name: string): Buffer | undefined =>
+    fs.existsSync(path.join(CONTRACTS, name)) ? fs.readFileSync(path.join(CONTRACTS, name)) : undefined;
+  const analysis = analyze({ sources: { [file]: read(file) ?? "" }, readImport: read });
+  const { program, settings } = analysis;
+  if (analysis.problems.length > 0) throw new Error(`${file}: ${analysis.problems[0].message}`);
   const cache = new Map(cached);
   let loadedZ3 = false;
   process.on("worker", () => (loadedZ3 = true));

@@ -17,6 +17,8 @@ export interface Task {
   readonly fn: FunctionDecl;
   readonly actor?: Actor;
   readonly entry?: EntryPoint;
+  /** Otherwise it is only there to list claims, to warn and to remove checks, and may be given up. */
+  readonly mustProve: boolean;
   readonly perform: (m: Machine) => Value;
 }
 
@@ -57,18 +59,21 @@ export const statesInvariants = (actor: Actor): boolean =>
 
 function actorTasks(actor: Actor): Task[] {
   const hasInvariants = statesInvariants(actor);
-  const isNeeded = (fn: FunctionDecl, reentrant = false): boolean =>
-    hasInvariants ||
-    claimsIn(fn).length > 0 ||
-    (reentrant ? [...reachableFrom([fn])] : provedWithin(fn)).some((it) => hasObligations(it) || it.claims.length > 0);
-  const tasks: Task[] = [];
-  const fn = actor.init;
-  if (isNeeded(fn)) tasks.push({ kind: "constructor", fn, actor, perform: (m) => runConstructor(m, actor) });
-  for (const entry of actor.entryPoints.filter((it) => isNeeded(it.handler, it.reentrant))) {
-    tasks.push({ kind: "entry", fn: entry.handler, actor, entry, perform: (m) => runEntry(m, entry) });
+  function messageTask(fn: FunctionDecl, entry: EntryPoint | undefined): Task[] {
+    const within = entry?.reentrant ? [...reachableFrom([fn])] : provedWithin(fn);
+    const { changes, callsOut } = footprintOfCall(fn);
+    const onlyReads = entry !== undefined && entry.rules.length === 0 && changes.size === 0 && !callsOut;
+    const mustProve = (hasInvariants && !onlyReads) || within.some(hasObligations);
+    if (!mustProve && !hasInvariants && within.every((it) => claimsIn(it).length === 0)) return [];
+    const perform = (m: Machine): Value => (entry ? runEntry(m, entry) : runConstructor(m, actor));
+    return [{ kind: entry ? "entry" : "constructor", fn, actor, entry, mustProve, perform }];
   }
-  if (actor.invariants.length > 0) tasks.push({ kind: "waiting", fn, actor, perform: runWaiting });
-  return tasks;
+  const waiting: Task = { kind: "waiting", fn: actor.init, actor, mustProve: true, perform: runWaiting };
+  return [
+    ...messageTask(actor.init, undefined),
+    ...actor.entryPoints.flatMap((entry) => messageTask(entry.handler, entry)),
+    ...(actor.invariants.length > 0 ? [waiting] : []),
+  ];
 }
 
 /** A generic function is proved for each of its instances, and as it is written only if it has none. */
@@ -81,13 +86,14 @@ function helpersOf({ functions }: Program): FunctionDecl[] {
 }
 
 export function planTasks(program: Program): Task[] {
+  const helpers = helpersOf(program);
   const entries = program.actors.flatMap((actor) => actor.entryPoints);
-  const reachedBy = (reentrant: boolean): FunctionDecl[] =>
+  const handlers = (reentrant: boolean): FunctionDecl[] =>
     entries.filter((entry) => entry.reentrant === reentrant).map((entry) => entry.handler);
-  const unlocked = reachableFrom(reachedBy(true));
-  const locked =
-    unlocked.size === 0 ? unlocked : reachableFrom([...reachedBy(false), ...program.actors.map((it) => it.init)]);
-  const helperTasks = helpersOf(program).flatMap((fn): Task[] => {
+  const unlocked = reachableFrom(handlers(true));
+  const inits = program.actors.map((actor) => actor.init);
+  const locked = reachableFrom([...handlers(false), ...inits, ...helpers.filter((fn) => !unlocked.has(fn))]);
+  const helperTasks = helpers.flatMap((fn): Task[] => {
     if (!hasObligations(fn) && claimsIn(fn).length === 0) return [];
     const isReentered = unlocked.has(fn) && footprintOfCall(fn).callsOut;
     const kinds = isReentered ? (locked.has(fn) ? [false, true] : [true]) : [false];
@@ -95,6 +101,7 @@ export function planTasks(program: Program): Task[] {
       kind: "helper",
       fn,
       actor: fn.actor,
+      mustProve: hasObligations(fn),
       perform: (m) => runHelper(m, fn, reentrant),
     }));
   });

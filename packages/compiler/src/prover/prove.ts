@@ -92,6 +92,7 @@ export async function prove(
   for (const task of planTasks(program)) {
     const { kind, fn, actor } = task;
     const claims = ledger.open(task);
+    if (kind === "helper" && !task.mustProve) continue;
     const run = perform(task);
     const removes = settings.optimize && !settings.keepChecks && (kind === "constructor" || kind === "entry");
     if (run && run.m.record.obligations.length + (removes ? run.m.record.checks.length : 0) > 0) settleGuesses(run);
@@ -101,6 +102,7 @@ export async function prove(
       removals.get(actor)?.add(fn, run);
     }
     if (run === undefined) {
+      if (!task.mustProve) continue;
       for (const claim of claims) if (claim.kind !== "pre") ledger.refuse(task, claim, "undecided");
       problems.push(tooLarge(task));
       continue;

@@ -113,6 +113,14 @@ describe("forty helpers that each call the one before twice", () => {
     expect(codesOf(await compileText(program("#[post(result > x)]", "", "#[post(result > x)]")))).to.eql([]);
   });
 
+  it("are past the limit if a handler with a claim calls too many of them, but not if it has nothing to prove", async () => {
+    const calls = Array.from({ length: 200 }, () => "n = f9(n);").join(" ");
+    const busy = (claim: string) => `fn f0(x: u256) -> u256 { x / 2 }\n${helpers("")}
+      actor A { state n: u256  ${claim} on Go { ${calls} } }`;
+    expect(codesOf(await compileText(busy("#[post(n <= old(n))]")))).to.eql(["limit-exceeded"]);
+    expect(codesOf(await compileText(busy("#[pre(n > 0)]")))).to.eql([]);
+  });
+
   it("keep their checks, and do not hold up a claim about something else", async () => {
     const result = await compileText(program("", "#[invariant(n <= 1)]", ""));
     expect(codesOf(result)).to.eql([]);

@@ -24,7 +24,7 @@ export interface Operator {
   readonly inexact?: boolean;
 }
 
-export type TermNode =
+type TermNode =
   /** `constant + Σ coefficients[i] * args[i]`, where no argument is a sum. A number has no arguments. */
   | { readonly kind: "sum"; readonly constant: bigint; readonly coefficients: readonly bigint[] }
   /** Bound by a `forall`, or waiting to be. It takes only values in its range. */

@@ -137,7 +137,7 @@ export const keyVariables = (type: Type): Term[] =>
   leavesOf(zeroOf(keyType(type)), keyType(type)).map(() => variable());
 
 /** The identity of a collection that is made in the named way from `operands`. */
-export const derivedIdentity = (how: string, operands: readonly Term[]): Term =>
+const derivedIdentity = (how: string, operands: readonly Term[]): Term =>
   apply({ key: `${how}/${operands.length}`, range: () => NATURAL }, operands);
 
 /** Past its end it holds zeros, as its totals say: a push there changes them by what it replaces. */

@@ -12,7 +12,7 @@ import { elementKey, unknownSequence, unknownValue } from "./unknowns.ts";
 import { fields, fieldTypes, isTerm, type Mapping, mapping, sequence, type Value } from "./values.ts";
 
 /** The whole of a value, or some of its fields, or (under `ELEMENTS`) its elements but not which ones it has. */
-export type Mask = "whole" | ReadonlyMap<number, Mask>;
+type Mask = "whole" | ReadonlyMap<number, Mask>;
 const ELEMENTS = -1;
 /** Deeper masks could grow exponentially through helpers. */
 const DEEPEST = 6;

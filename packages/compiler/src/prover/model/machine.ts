@@ -39,7 +39,7 @@ export interface Frame {
 }
 
 /** A run from deployment, which is exact where other runs assume claims, and in which no call re-enters. */
-export interface Rehearsal {
+interface Rehearsal {
   /** The only one whose obligations are wanted. */
   readonly topicKey: string;
   /** Runs in which a loop takes more rounds are left out. */

@@ -94,7 +94,7 @@ export function anyValue(m: Machine, type: Type, tested = false): Value {
   return value;
 }
 
-export interface RefinementSite {
+interface RefinementSite {
   readonly span: Span;
   readonly name: string;
   readonly value: Value;

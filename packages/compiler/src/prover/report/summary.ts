@@ -8,7 +8,7 @@ export interface ReportOptions {
   readonly displayPath?: (path: string) => string;
 }
 
-export const STATUSES = ["proved", "failed", "undecided", "runtime"] as const;
+const STATUSES = ["proved", "failed", "undecided", "runtime"] as const;
 
 export function countsOf(proofs: readonly Proof[]): Record<Proof["status"], number> {
   const counts = { proved: 0, failed: 0, undecided: 0, runtime: 0 };
