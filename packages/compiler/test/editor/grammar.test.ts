@@ -60,6 +60,8 @@ describe("the TextMate grammar", () => {
     ["‸on = error", "variable.other"],
     ["pub ‸linear type Coin", "storage.modifier"],
     ["u8{‸range: 0..9}", "keyword.other.refinement"],
+    ["‸loop {", "keyword.control"],
+    ["‸vec![1]", "entity.name.function.macro"],
     ["5 ‸ether", "keyword.other.unit"],
     ["‸verify!(a)", "entity.name.function.macro"],
     ["#[‸post(m[a] == 1)]", "entity.other.attribute-name"],
