@@ -93,7 +93,8 @@ describe("forwarding loads", () => {
 
 describe("a function whose effects are not known", () => {
   const { keeps } = testsOf((fn) => {
-    for (const invoke of invokesOf(fn)) invoke.ref = new Fn("unknown", 0, 0);
+    const unknown = new Fn("unknown", 0, 0);
+    for (const invoke of invokesOf(fn)) invoke.ref = unknown;
     forwardLoads(fn);
     removeDeadStores(fn);
   });
