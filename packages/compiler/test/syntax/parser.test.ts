@@ -25,7 +25,7 @@ function grouped(expr) {
 describe("the parser", () => {
   it("reads every form of the grammar", () => {
     const kinds = new Set(itemsOf(GRAMMAR).map(({ kind }) => kind));
-    expect([...kinds]).to.have.members("use type const spec error event impl interface supervisor actor".split(" "));
+    expect([...kinds]).to.have.members("use type const spec error event impl interface supervisor actor fn".split(" "));
   });
 
   for (const [text, expected] of [
