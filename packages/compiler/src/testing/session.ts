@@ -104,7 +104,10 @@ export class Session {
   #explain(revertData: Uint8Array): string {
     const { catalogue } = this.#stage;
     const decoded = catalogue.errorOf(revertData);
-    if (decoded?.error.testOnly) return `assert_eq! failed\n   left: ${decoded.args[0]}\n  right: ${decoded.args[1]}`;
+    if (decoded?.error.testOnly) {
+      const [left, right, ...reason] = decoded.args;
+      return `${["assert_eq! failed", ...reason].join(": ")}\n   left: ${left}\n  right: ${right}`;
+    }
     const reverted = `reverted with ${catalogue.showRevert(revertData)}`;
     if (revertData.length > 0 || this.#codelessTarget === undefined) return reverted;
     return `${reverted}; the last call was to ${catalogue.showAddress(this.#codelessTarget)}, which has no code`;

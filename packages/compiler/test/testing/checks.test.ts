@@ -27,6 +27,7 @@ const PASSING = {
 const FAILING = {
   a_false_assertion: ["assert!(jar.tips(bob) == 1);", "reverted with Panic(0x01)"],
   unequal_values: ['assert_eq!((Some(bob), "a\\n"), (None, "b"));', 'left: (Some(bob), "a\\n")\n  right: (None, "b")'],
+  a_reason: ['assert_eq!(1, 2, "counts");', 'assert_eq! failed: "counts"\n   left: 1'],
   no_revert: ["expect_revert!(); jar.Clock();", "expected `Clock` to revert, but it succeeded"],
   another_revert: [
     "expect_revert!(Empty(bob)); jar.Collect();",

@@ -1,7 +1,7 @@
 /** An actor's entry points: its handlers and getters, and those of its parts that it does not override. */
 import type * as ast from "../../syntax/ast.ts";
 import { selectorOf } from "../../tree/abi.ts";
-import type { EntryPoint, Message } from "../../tree/declarations.ts";
+import type { EntryPoint, Message, Part } from "../../tree/declarations.ts";
 import { typeName } from "../../tree/type-names.ts";
 import { BYTES, ERROR, type Type, UNIT } from "../../tree/types.ts";
 import { requireAbiSafe } from "../types/abi-safety.ts";
@@ -186,15 +186,42 @@ function reportClash(checker: Checker, first: Message, second: Message, what: st
   });
 }
 
+const lineage = (part?: Part): Part[] => (part ? [...lineage(part.parent), part] : []);
+
+/** The two `include`s, in one actor, that bring these messages in. Nothing if either is that actor's own. */
+function rivalParts(checker: Checker, ...messages: [Message, Message]): [Part, Part] | undefined {
+  const [first, second] = messages.map((message) => lineage(checker.handlers.get(message)?.part));
+  const fork = first.findIndex((part, depth) => part !== second[depth]);
+  return fork >= 0 && fork < second.length ? [first[fork], second[fork]] : undefined;
+}
+
+/** Their handlers may be the library's, so the place to mend is the `include`. */
+function reportRivals(checker: Checker, [first, second]: [Part, Part], message: Message): void {
+  const what = `the parts \`${first.name}\` and \`${second.name}\` both answer \`${signatureOfMessage(message)}\``;
+  report(checker, "selector-clash", second.span, what, {
+    causes: [
+      { span: first.span, message: "the other part" },
+      { span: message.span, message: "the first message that they share" },
+    ],
+    help: "include only one of them, or replace both handlers with one `#[override]`",
+  });
+}
+
 export function rejectSelectorClashes(checker: Checker, messages: readonly Message[]): void {
   const seen = new Map<number, Message>();
+  const reported = new Set<Part>();
   for (const message of messages.filter((it) => it.inputs.every((input) => !hasError(input.type)))) {
     const selector = selectorOf(signatureOfMessage(message));
     const first = seen.get(selector);
     const isDuplicate =
       first && checker.handlers.get(first)?.part === checker.handlers.get(message)?.part && first.name === message.name;
+    const isSame = first && signatureOfMessage(first) === signatureOfMessage(message);
+    const rivals = isSame ? rivalParts(checker, first, message) : undefined;
     if (!first) seen.set(selector, message);
-    else if (!isDuplicate)
+    else if (rivals) {
+      if (!reported.has(rivals[1])) reportRivals(checker, rivals, message);
+      reported.add(rivals[1]);
+    } else if (!isDuplicate)
       reportClash(checker, first, message, `share the selector 0x${selector.toString(16).padStart(8, "0")}`);
   }
 }

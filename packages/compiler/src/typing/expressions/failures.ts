@@ -12,7 +12,7 @@ import { bindTo, block, invalid, letBe, not, read, revert, temporary, variantPat
 import { type Context, fail, findBinding } from "../context.ts";
 import { check, infer } from "./expressions.ts";
 import { requireArity } from "./inference.ts";
-import { findItem, followPath, reportUnknown, sumsWithVariant, visibleNames } from "../names/names.ts";
+import { findItem, followPath, reportNotInScope, sumsWithVariant, visibleNames } from "../names/names.ts";
 import { hasError } from "../types/type-relations.ts";
 
 export function unless(condition: Expr, failure: Expr, span: Span): Expr {
@@ -26,7 +26,7 @@ export function checkFields(
   args: readonly ast.Expr[],
   span: Span,
 ): Expr[] | undefined {
-  if (!requireArity(cx, owner.name, owner.fields.length, args, span)) return undefined;
+  if (!requireArity(cx, owner.name, owner.fields, args, span)) return undefined;
   return args.map((arg, index) => check(cx, arg, owner.fields[index].type));
 }
 
@@ -94,6 +94,6 @@ export function checkFailure(cx: Context, reason: ast.Expr | undefined, span: Sp
     return args ? revert({ kind: "error", error, args }, span) : invalid(span);
   }
   if (namesAValue(cx, path)) return revertWith(cx, infer(cx, reason), span);
-  reportUnknown(cx.pass, path.segments[0].name, "no error", visibleNames(cx.checker, cx.scope, "errors"));
+  reportNotInScope(cx.pass, cx.scope, path.segments[0].name, "no error", visibleNames(cx.checker, cx.scope, "errors"));
   return invalid(span);
 }

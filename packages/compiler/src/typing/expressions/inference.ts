@@ -5,6 +5,7 @@
 import type { Span } from "../../diagnostics/span.ts";
 import type * as ast from "../../syntax/ast.ts";
 import type { Expr, PassingMode } from "../../tree/expressions.ts";
+import { typeName } from "../../tree/type-names.ts";
 import { bindParameters, type Substitution, substitute, unrefined } from "../../tree/type-structure.ts";
 import { ERROR, NEVER, type Type, type TypeParameter, UNBOUNDED } from "../../tree/types.ts";
 import { lendMutably } from "./assignments.ts";
@@ -18,6 +19,7 @@ import { checkBound, reportArity, resolveType } from "../types/resolve-type.ts";
 import { erase, forEachMatch, hasError, join, matchParameters } from "../types/type-relations.ts";
 
 interface Slot {
+  readonly name?: string;
   readonly type: Type;
   readonly mode?: PassingMode;
   readonly ghost?: boolean;
@@ -50,12 +52,16 @@ export interface Applied {
 export function requireArity(
   cx: Context,
   name: string,
-  wanted: number,
+  wanted: number | readonly Slot[],
   args: readonly ast.Expr[],
   span: Span,
 ): boolean {
-  if (args.length === wanted) return true;
-  fail(cx, "type-mismatch", span, `\`${name}\` takes ${plural(wanted, "argument")}, not ${args.length}`);
+  const [count, slots] = typeof wanted === "number" ? [wanted, []] : [wanted.length, wanted];
+  if (args.length === count) return true;
+  const shown = slots.map((slot) => `${slot.name ? `${slot.name}: ` : ""}${typeName(slot.type)}`);
+  fail(cx, "type-mismatch", span, `\`${name}\` takes ${plural(count, "argument")}, not ${args.length}`, {
+    help: shown.length > 0 ? `it is \`${name}(${shown.join(", ")})\`` : undefined,
+  });
   abandon(cx, args, span);
   return false;
 }
@@ -138,7 +144,7 @@ class Solver {
 export function applySignature(cx: Context, signature: Signature, application: Application): Applied | undefined {
   const { name, parameters, typeParameters } = signature;
   const { site, receiver } = application;
-  if (!requireArity(cx, name, parameters.length - (receiver ? 1 : 0), application.args, site.span)) return undefined;
+  if (!requireArity(cx, name, parameters.slice(receiver ? 1 : 0), application.args, site.span)) return undefined;
   const solver = new Solver(cx, signature, application);
   const written = receiver ? [undefined, ...application.args] : application.args;
   const within = (slot: Slot, check: (cx: Context) => Expr): Expr => (slot.ghost ? inGhost(cx, check) : check(cx));

@@ -99,7 +99,7 @@ const MACROS = new Map<string, Macro>(
     assert: { arity: [1, 2], form: "claim", check: checkAssert },
     print: { arity: [1, 32], form: '"text {}", value', action: "print", check: checkPrint },
     assert_eq: {
-      arity: [2, 2],
+      arity: [2, 3],
       form: "left, right",
       action: "revert",
       check: (cx, syntax) => checkAssertEq(cx, syntax),

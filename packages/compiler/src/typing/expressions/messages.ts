@@ -71,6 +71,12 @@ function checkOption(cx: Context, { name, args, span }: ast.MethodCall, earlier:
   return [];
 }
 
+/** The nearest message to `safeTransfer` is the unsafe `Transfer`, which is the wrong advice. */
+function helpForSafeCall(name: string): string | undefined {
+  const fn = ["safe_transfer", "safe_transfer_from", "force_approve"].find((it) => abiName(it) === abiName(name));
+  return fn && `for an ERC-20, write \`${fn}(token, …)\`, with \`use std::token::${fn}\``;
+}
+
 /** `target` is the receiver, if that has been checked already. */
 export function checkMessage(cx: Context, call: ast.MethodCall, how: { catches: boolean; target?: Expr }): Expr {
   const { name, span } = call;
@@ -86,7 +92,8 @@ export function checkMessage(cx: Context, call: ast.MethodCall, how: { catches: 
   const message = chooseMessage(messagesOf(cx, shape), call);
   if (shape.kind !== "contract" || message === undefined) {
     const owner = typeName(target.type);
-    if (shape.kind === "contract") reportUnknown(cx.pass, name, `no message of \`${owner}\``, messageNames(cx, shape));
+    if (shape.kind === "contract")
+      reportUnknown(cx.pass, name, `no message of \`${owner}\``, messageNames(cx, shape), helpForSafeCall(name.text));
     else if (!hasError(shape))
       fail(cx, "type-mismatch", span, `a \`${owner}\` takes no messages`, {
         help: "send it to an interface or a contract: `IPool(address).Buy(…)`",

@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
 import { unrefined } from "../../tree/type-structure.ts";
-import { NEVER, type Type, U256 } from "../../tree/types.ts";
+import { ADDRESS, NEVER, type Type, U256 } from "../../tree/types.ts";
 import { callFunction } from "./calls.ts";
 import { type Context, fail, findBinding, loneName } from "../context.ts";
 import { abandon, infer } from "./expressions.ts";
@@ -14,6 +14,13 @@ import { checkMessage, hasCallOptions, messageNames } from "./messages.ts";
 import { findMethod, methodNames } from "../functions/methods.ts";
 import { findItem, reportUnknown } from "../names/names.ts";
 import { callIntoPart } from "./part-calls.ts";
+
+const ADDRESS_HABITS = new Map([
+  ["transfer", "send(to, wei)"],
+  ["send", "send(to, wei)"],
+  ["call", "call(to, wei, data)"],
+  ["staticcall", "static_call(to, data)"],
+]);
 
 export function memberNames(cx: Context, type: Type): string[] {
   return [...(unrefined(type).kind === "array" ? ["len"] : []), ...methodNames(cx, type), ...messageNames(cx, type)];
@@ -59,7 +66,9 @@ export function checkMethodCall(cx: Context, call: ast.MethodCall, hint?: Type):
         help: "only a specification can say `sum(m.values())`",
       });
     } else {
-      reportUnknown(cx.pass, name, `no method of \`${typeName(receiver.type)}\``, methodNames(cx, receiver.type));
+      const what = `no method of \`${typeName(receiver.type)}\``;
+      const habit = shape === ADDRESS ? ADDRESS_HABITS.get(name.text) : undefined;
+      reportUnknown(cx.pass, name, what, methodNames(cx, receiver.type), habit && `in C!, write \`${habit}\``);
     }
     return abandon(cx, args, span);
   }

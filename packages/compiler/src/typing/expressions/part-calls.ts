@@ -1,4 +1,5 @@
 /** What an includer may call in a part: its `init`, its `pub fn`s and specs, and its handlers, which run in place. */
+import { CURSOR_NAME } from "../../diagnostics/problem.ts";
 import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { TAGS, type Type } from "../../tree/types.ts";
@@ -14,6 +15,7 @@ import type { Instance } from "../items.ts";
 import { chooseMessage, requireReplyType } from "./messages.ts";
 import { reportPrivate } from "../names/modules.ts";
 import { reportUnknown } from "../names/names.ts";
+import { helpForUnknown } from "../names/suggestions.ts";
 import { asPrelude } from "../types/prelude.ts";
 import { expandSpec } from "../claims/specs.ts";
 import { hasError } from "../types/type-relations.ts";
@@ -24,7 +26,7 @@ function callInit(cx: Context, part: Instance, call: ast.MethodCall): Expr {
   const isIncluder = [...(cx.scope.instance?.included.values() ?? [])].includes(part);
   if (init === undefined) {
     fail(cx, "unknown-name", name.span, `\`${part.definition.syntax.name.text}\` has no \`init\``, {
-      help: "remove the call",
+      help: ["remove the call", listFunctions(part)].filter(Boolean).join("; "),
     });
   } else if (!isIncluder || (cx.fn?.kind !== "constructor" && cx.fn?.kind !== "partInit")) {
     fail(
@@ -40,6 +42,11 @@ function callInit(cx: Context, part: Instance, call: ast.MethodCall): Expr {
     return callFunction(cx, { fn: () => init }, name, { site: call, args });
   }
   return abandon(cx, args, span);
+}
+
+function listFunctions(part: Instance): string | undefined {
+  const offered = [...part.names.values].filter(([, item]) => item.kind === "function" && item.isPublic);
+  return offered.length === 0 ? undefined : `its \`pub fn\`s: ${offered.map(([name]) => `\`${name}\``).join(", ")}`;
 }
 
 export function callIntoPart(cx: Context, part: Instance, call: ast.MethodCall, hint?: Type): Expr {
@@ -64,7 +71,8 @@ export function callIntoPart(cx: Context, part: Instance, call: ast.MethodCall, 
   const handler = entries.find((entry) => entry.message === message)?.handler;
   if (!message || !handler) {
     const known = [...part.names.values.keys(), ...entries.map((entry) => entry.message.name)];
-    reportUnknown(cx.pass, name, `nothing in \`${part.definition.syntax.name.text}\``, known);
+    const help = name.text === CURSOR_NAME ? undefined : (helpForUnknown(name.text, known) ?? listFunctions(part));
+    reportUnknown(cx.pass, name, `nothing in \`${part.definition.syntax.name.text}\``, known, help);
     return abandon(cx, args, span);
   }
   if (!requireReplyType(cx, message, span)) return abandon(cx, args, span);

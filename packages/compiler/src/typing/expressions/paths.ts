@@ -12,7 +12,15 @@ import { checkVariant } from "./constructions.ts";
 import { type Context, fail, findBinding, localNames, loneName, noteLocal, requireErased } from "../context.ts";
 import type { Item } from "../items.ts";
 import { methodNames } from "../functions/methods.ts";
-import { findCallable, findItem, followPath, reportUnknown, sumsWithVariant, visibleNames } from "../names/names.ts";
+import {
+  findCallable,
+  findItem,
+  followPath,
+  reportNotInScope,
+  reportUnknown,
+  sumsWithVariant,
+  visibleNames,
+} from "../names/names.ts";
 import { findTypeHead, type TypeHead } from "../types/resolve-type.ts";
 import { expandSpec } from "../claims/specs.ts";
 import { hasError, refinementsOf } from "../types/type-relations.ts";
@@ -75,7 +83,7 @@ function reportNoValue(cx: Context, name: ast.Name, hint?: Type): undefined {
   const variants = expected?.kind === "sum" ? expected.decl.variants.map((it) => it.name) : [];
   if (help) fail(cx, "unknown-name", name.span, `no value is called \`${name.text}\` here`, { help });
   else
-    reportUnknown(cx.pass, name, "nothing", [
+    reportNotInScope(cx.pass, scope, name, "nothing", [
       ...localNames(cx),
       ...variants,
       ...visibleNames(checker, scope, "values"),

@@ -12,6 +12,7 @@ import { block, invalid, letBe, literal, read, revert, temporary, unit } from ".
 import { type Checker, report } from "../checker.ts";
 import { complete } from "./completion.ts";
 import { type Context, fail } from "../context.ts";
+import { check } from "../expressions/expressions.ts";
 import { checkFailure, unless } from "../expressions/failures.ts";
 import { newFunction, resolveParameters, resolveReturnType } from "./functions.ts";
 import { testHelpersOf } from "./test-helpers.ts";
@@ -109,9 +110,13 @@ export function checkAssertEq(cx: Context, { args, span }: ast.MacroCall): Expr 
     requireAbiSafe(cx.checker, type, "out", span);
   });
   const [left, right] = [temporary("left", type, span), temporary("right", type, span)];
+  const reasons = args.slice(2).map((reason) => check(cx, reason, STRING));
   const error: ErrorDecl = {
     name: "NotEqual",
-    fields: [left, right].map(({ name }) => ({ name, type })),
+    fields: [
+      ...[left, right].map(({ name }) => ({ name, type })),
+      ...reasons.map(() => ({ name: "why", type: STRING })),
+    ],
     testOnly: true,
   };
   const equal: Expr = {
@@ -122,7 +127,7 @@ export function checkAssertEq(cx: Context, { args, span }: ast.MacroCall): Expr 
     type: BOOL,
     span,
   };
-  const failure = revert({ kind: "error", error, args: [read(left, span), read(right, span)] }, span);
+  const failure = revert({ kind: "error", error, args: [read(left, span), read(right, span), ...reasons] }, span);
   return block([letBe(left, operands[0]), letBe(right, operands[1]), unless(equal, failure, span)], undefined, span);
 }
 

@@ -118,7 +118,9 @@ function isValid(reporter: Reporter, attribute: ast.Attribute, site: Site, earli
       "unknown-name",
       name.span,
       `there is no attribute \`${name.text}\``,
-      suggest(name.text, RULES.keys()),
+      /^(only|when)[_A-Z]/.test(name.text)
+        ? { help: "C! has no modifiers: call a `fn` on the first line, such as `ownable.only_owner();`" }
+        : suggest(name.text, RULES.keys()),
     );
   } else if (rule.sites && !rule.sites.includes(site)) {
     report(reporter, "syntax", span, `\`#[${name.text}]\` has no meaning on ${site}`, {

@@ -14,8 +14,9 @@ import {
   withParents,
   withParts,
 } from "../items.ts";
+import { libraryPathOf } from "./library-index.ts";
 import { itemsOfModule, libraryModule, missingItem, resolveUse } from "./modules.ts";
-import { suggest } from "./suggestions.ts";
+import { helpForUnknown, suggest } from "./suggestions.ts";
 
 const BUILT_IN_ERRORS = [INVALID_VALUE, MISSING_ENTRY, ENTRY_EXISTS, REENTRANCY];
 const NOUNS: Record<Namespace, string> = { values: "nothing", events: "no event", errors: "no error" };
@@ -118,14 +119,44 @@ export function* visibleNames(checker: Checker, scope: Scope, namespace: Namespa
   if (namespace === "values") yield* prelude.imports.keys();
 }
 
-export function reportUnknown(reporter: Reporter, name: ast.Name, what: string, candidates: Iterable<string>): void {
-  report(
-    reporter,
-    "unknown-name",
-    name.span,
-    `${what} is called \`${name.text}\` here`,
-    suggest(name.text, candidates),
-  );
+/** `help` takes the place of a guess among the `candidates`. */
+export function reportUnknown(
+  reporter: Reporter,
+  name: ast.Name,
+  what: string,
+  candidates: Iterable<string>,
+  help?: string,
+): void {
+  const advice = help === undefined ? suggest(name.text, candidates) : { help };
+  report(reporter, "unknown-name", name.span, `${what} is called \`${name.text}\` here`, advice);
+}
+
+/** Solidity inherits `_mint`, where C! says `token.mint`. */
+function pathThroughPart(scope: Scope, name: string): string | undefined {
+  const snakeCase = name.replace(/^_+/, "").replace(/(?<=[a-z])[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+  for (const [partName, part] of scope.instance?.parts ?? []) {
+    const item = part.names.values.get(snakeCase);
+    if (item?.kind === "state") return `${partName}.${snakeCase}`;
+    if (item?.kind === "function" && item.isPublic) return `${partName}.${snakeCase}(…)`;
+  }
+  return undefined;
+}
+
+/** For a name that stands alone, which may belong to a part or lack its `use`. */
+export function reportNotInScope(
+  reporter: Reporter,
+  scope: Scope,
+  name: ast.Name,
+  what: string,
+  candidates: Iterable<string>,
+): void {
+  const known = [...candidates];
+  const inPart = known.includes(name.text) ? undefined : pathThroughPart(scope, name.text);
+  if (inPart) return reportUnknown(reporter, name, what, known, `it belongs to a part: write \`${inPart}\``);
+  const path = known.includes(name.text) ? undefined : libraryPathOf(name.text);
+  const guess = path && helpForUnknown(name.text, known);
+  const help = path && `${guess?.endsWith("?") ? `${guess} If not, ` : ""}write \`use ${path}\` at the top of the file`;
+  reportUnknown(reporter, name, what, known, help);
 }
 
 const REFERENCE_KINDS: Partial<Record<Item["kind"], Reference["what"]>> = {
@@ -212,7 +243,7 @@ export function resolveItem<K extends Item["kind"]>(
   if (target?.item.kind === "missing") return undefined;
   if (target === undefined || target.rest.length > 0) {
     const name = (target?.rest ?? path.segments)[0].name;
-    reportUnknown(checker, name, `no ${noun}`, visibleNames(checker, scope, namespace));
+    reportNotInScope(checker, scope, name, `no ${noun}`, visibleNames(checker, scope, namespace));
   } else if (!kinds.includes(target.item.kind as K) || target.segment.typeArguments) {
     report(checker, "type-mismatch", path.span, `expected the name of an ${noun}`);
   } else {

@@ -1,5 +1,5 @@
 /** Finds, decodes and parses files: the user's, those that the host supplies, and the library's. */
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import type { CompileInput, LoadedFile, SourceContent } from "../../api.ts";
 import type { Problem } from "../../diagnostics/problem.ts";
 import type * as ast from "../../syntax/ast.ts";
@@ -35,6 +35,14 @@ function readLibrary(path: string): ParsedSource | undefined {
     }
   }
   return parsedLibrary.get(path);
+}
+
+/** The library's top-level modules. */
+export function libraryFiles(): { name: string; syntax: ast.Module }[] {
+  return readdirSync(new URL("std", LIBRARY_ROOT)).flatMap((file) => {
+    const source = readLibrary(`std/${file}`);
+    return source ? [{ name: file.slice(0, -".cb".length), syntax: source.syntax }] : [];
+  });
 }
 
 export class SourceLoader {

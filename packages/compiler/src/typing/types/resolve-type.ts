@@ -26,7 +26,7 @@ import { type Checker, plural, report, type Reporter } from "../checker.ts";
 import { constantInteger } from "./constants.ts";
 import type { Item, Scope } from "../items.ts";
 import { enforceLimit } from "../limits.ts";
-import { followPath, reportUnknown, visibleNames } from "../names/names.ts";
+import { followPath, reportNotInScope, visibleNames } from "../names/names.ts";
 import { resolveRefinement } from "./refinements.ts";
 import { hasError } from "./type-relations.ts";
 
@@ -80,7 +80,7 @@ function resolveUnmeasured(checker: Checker, scope: Scope, syntax: ast.Type, ali
           ...PRIMITIVES.keys(),
         ];
         if (found?.head.type !== ERROR)
-          reportUnknown(checker, (found?.rest ?? syntax.segments.slice(-1))[0].name, "no type", candidates);
+          reportNotInScope(checker, scope, (found?.rest ?? syntax.segments.slice(-1))[0].name, "no type", candidates);
         return ERROR;
       }
       if (found.head.open.length === 0) return found.head.type;
