@@ -32,6 +32,7 @@ actor Gate {
 }
 #[contract(evm)]
 actor Front {
+    pub immutable name: String = "kept after the code"
     on Pass(gate: Gate, n: u256) {
         let _ = try gate.Enter(1);
         gate.Enter(n); // calls gate

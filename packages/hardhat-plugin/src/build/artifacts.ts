@@ -3,6 +3,7 @@ import path from "node:path";
 import type { Contract } from "@cbang/compiler";
 import { writeAtomically } from "@cbang/compiler/node";
 import type { Artifact } from "hardhat/types/artifacts";
+import type { BuiltCode } from "../code.ts";
 import { buildInfoOf, type BuiltFile } from "./build-info.ts";
 import { hashOf } from "./project.ts";
 import type { BuildRecord } from "./records.ts";
@@ -31,7 +32,7 @@ export function writeArtifacts(built: BuiltFile): BuildRecord["outputs"] {
   return outputs;
 }
 
-function artifactOf({ project, source }: BuiltFile, contract: Contract, buildInfoId: string): Artifact {
+function artifactOf({ project, source }: BuiltFile, contract: Contract, buildInfoId: string): Artifact & BuiltCode {
   return {
     _format: "hh3-artifact-1",
     contractName: contract.name,
@@ -42,6 +43,7 @@ function artifactOf({ project, source }: BuiltFile, contract: Contract, buildInf
     linkReferences: {},
     deployedLinkReferences: {},
     immutableReferences: contract.immutableReferences as Artifact["immutableReferences"],
+    ...(contract.appendedImmutables && { appendedImmutables: contract.appendedImmutables }),
     inputSourceName: project.inputNameOf(source.path),
     buildInfoId,
   };

@@ -53,7 +53,7 @@ export class KnownCode {
     const artifact = this.#artifacts.find((candidate) =>
       kind === "bytecode"
         ? code.startsWith(candidate.bytecode)
-        : code.length === candidate.deployedBytecode.length && compareCode(candidate, code).same,
+        : code.length >= candidate.deployedBytecode.length && compareCode(candidate, code).same,
     );
     if (artifact?.buildInfoId === undefined || artifact.inputSourceName === undefined) return undefined;
     const { sourceName, inputSourceName, contractName } = artifact;
