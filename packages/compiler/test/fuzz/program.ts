@@ -80,7 +80,7 @@ const TANGLED_TASTES = {
     if: 0.5,
     match: 1,
   },
-  ...{ forRange: 0.7, forEach: 1 },
+  ...{ copyAndChange: 2, forRange: 0.7, forEach: 1 },
 };
 
 const withParts = (shape: Shape): Shape[] => [shape, ...shape.parts.flatMap(withParts)];

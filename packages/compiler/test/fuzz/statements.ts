@@ -58,6 +58,7 @@ function statement(scope: Scope, added: Variable[]): string {
     forRange: [2 * nests, () => forRange(scope)],
     forEach: [1.5 * nests, () => forEach(scope)],
     while: [nests, () => whileLoop(scope)],
+    copyAndChange: [1.5 * nests, () => copyAndChange({ ...scope, depth: 1 })],
     crowd: [scope.depth > 2 && scope.variables.length < 20 ? 0.5 : 0, () => crowd(scope, added)],
   });
 }
@@ -156,6 +157,35 @@ export function wayOut(scope: Scope): string | undefined {
   return scope.canLeave && scope.random.chance(0.5)
     ? `${exit} ${returns ? expression(scope, returns) : ""}`
     : undefined;
+}
+
+/** Takes a copy of a variable, changes the variable or one that takes over from it, and then shows the copy. */
+function copyAndChange(scope: Scope): string | undefined {
+  const { random } = scope;
+  const shape = someShape(scope, (it) => ["vec", "array", "struct", "tuple", "bytes"].includes(it.kind));
+  if (shape === undefined || !scope.routine.inActor) return undefined;
+  const [original, copy, heir] = [true, random.chance(0.2), true].map((mutable) => newVariable(scope, shape, mutable));
+  const only = (variable: Variable) => ({ ...scope, variables: [variable], depth: 0 });
+  const change = (variable: Variable) =>
+    random
+      .several(1, 3, () => random.pick([assign, assign, changeCollection, setByte])(only(variable)) ?? "")
+      .join("\n");
+  const view = random.pick([
+    original.name,
+    `same(${original.name})`,
+    `(${original.name}, 0).0`,
+    `Some(${original.name}).unwrap()`,
+    exact({ ...only(original), depth: 2 }, shape),
+  ]);
+  const handsOver = random.chance(0.5);
+  const changed = handsOver ? heir : original;
+  const changes = `${handsOver ? `let mut ${heir.name} = ${original.name};\n` : ""}${change(changed)}`;
+  const binding = `${copy.mutable ? "mut " : ""}${copy.name}`;
+  const steps = random.pick([
+    `let ${binding} = ${view};\n${changes}`,
+    `let (${binding}, ${changed.name}) = (${view}, {\n${changes}\n${changed.name}\n});`,
+  ]);
+  return `{\nlet mut ${original.name}: ${shape.text} = ${expression(scope, shape)};\n${steps}\n${emit(scope, [copy, changed])}\n}`;
 }
 
 /** More variables than the stack can reach, which a loop then hands round. */
