@@ -29,6 +29,6 @@ for (const path of globSync("**/*.cb", { cwd: import.meta.dirname }).sort()) {
 describe("language/messages", () => {
   it("has a program for every code that a program can cause", () => {
     const covered = globSync("messages/*.cb", { cwd: import.meta.dirname }).map((path) => basename(path, ".cb"));
-    expect([...covered, "invalid-setting", "internal-error"]).to.have.members(Object.keys(SEVERITIES));
+    expect([...covered, "invalid-setting", "internal-error", "unsupported"]).to.have.members(Object.keys(SEVERITIES));
   });
 });
