@@ -390,7 +390,7 @@ export interface Impl extends Annotated {
   readonly kind: "impl";
   readonly typeParameters: readonly TypeParameter[];
   readonly target: Type;
-  readonly members: readonly Fn[];
+  readonly members: readonly (Fn | Const)[];
 }
 
 export type PassingMode = "own" | "borrow" | "borrow mut";

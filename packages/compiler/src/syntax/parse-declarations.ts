@@ -28,7 +28,7 @@ interface Contents {
   file: ast.Item;
   actor: ast.Member;
   interface: ast.InterfaceMember;
-  impl: ast.Fn;
+  impl: ast.Fn | ast.Const;
 }
 type Container = keyof Contents;
 type Declaration = Contents[Container];
@@ -38,7 +38,7 @@ const ALLOWED: { readonly [C in Container]: readonly Contents[C]["kind"][] } = {
   file: ["actor", "type", "use", "impl", "interface", "supervisor", ...SHARED],
   actor: ["state", "handler", "init", "immutable", "include", "needs", ...SHARED],
   interface: ["message", "event", "error"],
-  impl: ["fn"],
+  impl: ["fn", "const"],
 };
 const NEVER_PUBLIC: readonly string[] = ["handler", "message", "init", "impl"];
 

@@ -22,6 +22,7 @@ function newChecker(loader: SourceLoader, keepsPrints: boolean, problems: Proble
     keepsPrints,
     modules: new Map(),
     methods: new Map(),
+    typeConstants: new Map(),
     protocols: new Map(),
     refinements: new Map(),
     shared: new Map(),

@@ -6,7 +6,7 @@ import type { Name } from "../syntax/ast.ts";
 import type { Actor, FunctionDecl, InterfaceDecl, Message, Reference } from "../tree/declarations.ts";
 import type { ExprOf } from "../tree/expressions.ts";
 import type { Refinement, Type } from "../tree/types.ts";
-import type { ActorDefinition, Method, Module, Protocol } from "./items.ts";
+import type { ActorDefinition, Method, Module, Protocol, TypeConstant } from "./items.ts";
 import { enforceLimit } from "./limits.ts";
 import type { SourceLoader } from "./names/sources.ts";
 
@@ -22,6 +22,7 @@ export interface Checker extends Reporter {
   readonly keepsPrints: boolean;
   readonly modules: Map<string, Module>;
   readonly methods: Map<string, Method[]>;
+  readonly typeConstants: Map<string, TypeConstant[]>;
   readonly protocols: Map<InterfaceDecl, Protocol>;
   /** Equal clauses share one object, so that equal refined types are one type. */
   readonly refinements: Map<string, Refinement>;

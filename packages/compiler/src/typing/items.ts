@@ -94,6 +94,11 @@ export interface Method extends Callable {
   readonly ownParameterCount: number;
 }
 
+/** A constant of an `impl`. */
+export interface TypeConstant extends Pick<Method, "module" | "target"> {
+  readonly item: Item;
+}
+
 /** What can be said to an address of an interface's or a contract's type. */
 export interface Protocol {
   readonly decl: InterfaceDecl;

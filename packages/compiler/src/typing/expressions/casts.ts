@@ -2,6 +2,7 @@
 import type { Span } from "../../diagnostics/span.ts";
 import type * as ast from "../../syntax/ast.ts";
 import { hasPayload } from "../../tree/abi.ts";
+import { PANIC } from "../../tree/declarations.ts";
 import type { Expr, MatchArm } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
 import { ownershipOf } from "../../tree/type-properties.ts";
@@ -18,7 +19,7 @@ import {
   U8,
   UNBOUNDED,
 } from "../../tree/types.ts";
-import { convert, invalid, literal, variant, variantPattern } from "../build.ts";
+import { convert, invalid, literal, revert, variant, variantPattern, wildcard } from "../build.ts";
 import { type Context, fail } from "../context.ts";
 import { coerce, fits, tested, testedOrRevert } from "./conversions.ts";
 import { infer } from "./expressions.ts";
@@ -48,6 +49,16 @@ function tagOf(value: Expr, type: SumType, span: Span): Expr {
   return { kind: "match", scrutinee: value, arms, type: U8, span };
 }
 
+/** The variant that has this number. As with any `as`, a number that does not fit reverts. */
+function variantAt(value: Expr, type: SumType, span: Span): Expr {
+  const arms = type.decl.variants.map((_, tag): MatchArm => ({
+    pattern: { kind: "literal", value: BigInt(tag), type: U8, span },
+    body: variant(type, tag, [], span),
+  }));
+  arms.push({ pattern: wildcard(U8, span), body: revert({ kind: "panic", code: PANIC.overflow }, span) });
+  return { kind: "match", scrutinee: resize(value, U8, span), arms, type, span };
+}
+
 /** Between types that are neither branded nor refined. */
 function castPlain(cx: Context, value: Expr, to: Type, span: Span): Expr | undefined {
   const from = erase(value.type);
@@ -66,6 +77,8 @@ function castPlain(cx: Context, value: Expr, to: Type, span: Span): Expr | undef
   if (target && (from === target || from === UNBOUNDED || (to === ADDRESS && from.kind === "int" && !from.signed))) {
     return convert("bits", resize(value, target, span), to, span);
   }
+  if (from.kind === "int" && to.kind === "sum" && !hasPayload(to) && cx.mode === "code")
+    return requireOwnFile(cx, to.decl, span, "build it") ? variantAt(value, to, span) : invalid(span);
   if (!isNumeric(to)) return undefined;
   if (isNumeric(from)) return resize(value, to, span);
   if (from.kind === "bool")

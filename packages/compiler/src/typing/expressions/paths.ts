@@ -23,6 +23,7 @@ import {
 } from "../names/names.ts";
 import { findTypeHead, type TypeHead } from "../types/resolve-type.ts";
 import { expandSpec } from "../claims/specs.ts";
+import { findTypeConstant } from "../types/type-constants.ts";
 import { hasError, refinementsOf } from "../types/type-relations.ts";
 
 export interface VariantName {
@@ -145,9 +146,10 @@ export function resolvePath(
   if (rest.length > 1) return void reportUnknown(cx.pass, rest[1].name, "nothing", []);
   const shape = unrefined(head.type);
   const tag = shape.kind === "sum" ? tagNamed(shape.decl, rest[0].name.text) : -1;
-  return shape.kind === "sum" && tag >= 0
-    ? { kind: "variant", head, decl: shape.decl, tag, segment: rest[0] }
-    : { kind: "member", head, segment: rest[0] };
+  const [segment] = rest;
+  if (shape.kind === "sum" && tag >= 0) return { kind: "variant", head, decl: shape.decl, tag, segment };
+  const item = isCalled ? undefined : findTypeConstant(cx, head.type, segment.name);
+  return item ? { kind: "item", item, segment } : { kind: "member", head, segment };
 }
 
 const constantUses = new WeakSet<Expr>();

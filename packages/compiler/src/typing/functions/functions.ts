@@ -15,6 +15,7 @@ import { requireView } from "../claims/effect-rules.ts";
 import { derivedBody } from "./instances.ts";
 import type { Callable, Method, Module, Scope } from "../items.ts";
 import { resolveType } from "../types/resolve-type.ts";
+import { declareTypeConstant } from "../types/type-constants.ts";
 import { declareTypeParameters, requireReal, withTypeParameters } from "../types/type-declarations.ts";
 import { erase, hasError, matchParameters } from "../types/type-relations.ts";
 
@@ -171,6 +172,10 @@ export function declareImpl(checker: Checker, module: Module, impl: ast.Impl): v
     module.chores.push(() => resolveType(checker, withTypeParameters({ module }, parameters), impl.target));
   }
   for (const syntax of impl.members) {
+    if (syntax.kind === "const") {
+      declareTypeConstant(checker, module, impl, syntax);
+      continue;
+    }
     const attributes = readAttributes(checker, syntax, "a `fn`");
     const test = attributes.find("test");
     if (test)

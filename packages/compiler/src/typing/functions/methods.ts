@@ -32,7 +32,7 @@ const importedFiles = memoize((module: Module): Set<SourceFile> => {
 });
 
 /** What a file can call never depends on which other files happen to be built with it. */
-function isVisible(cx: Context, { module }: Method, type: Type): boolean {
+export function isVisible(cx: Context, { module }: Pick<Method, "module">, type: Type): boolean {
   const shape = unrefined(type);
   const home = isNominal(shape) || shape.kind === "contract" ? shape.decl.span.file : undefined;
   const { file } = module.syntax;

@@ -26,7 +26,7 @@ import { type Checker, plural, report, type Reporter } from "../checker.ts";
 import { constantInteger } from "./constants.ts";
 import type { Item, Scope } from "../items.ts";
 import { enforceLimit } from "../limits.ts";
-import { followPath, reportNotInScope, visibleNames } from "../names/names.ts";
+import { findItem, followPath, reportNotInScope, visibleNames } from "../names/names.ts";
 import { resolveRefinement } from "./refinements.ts";
 import { hasError } from "./type-relations.ts";
 
@@ -79,8 +79,12 @@ function resolveUnmeasured(checker: Checker, scope: Scope, syntax: ast.Type, ali
           ...visibleNames(checker, scope, "values"),
           ...PRIMITIVES.keys(),
         ];
-        if (found?.head.type !== ERROR)
-          reportNotInScope(checker, scope, (found?.rest ?? syntax.segments.slice(-1))[0].name, "no type", candidates);
+        const [{ name }] = found?.rest ?? syntax.segments.slice(-1);
+        if (found === undefined && findItem(checker, scope, "errors", name)?.kind === "error") {
+          report(checker, "unknown-name", name.span, `\`${name.text}\` is an error, not a type`, {
+            help: `a \`Result\` holds a sum type, whose variants become errors: \`type Failure = ${name.text}(…) | …\``,
+          });
+        } else if (found?.head.type !== ERROR) reportNotInScope(checker, scope, name, "no type", candidates);
         return ERROR;
       }
       if (found.head.open.length === 0) return found.head.type;
