@@ -14,7 +14,7 @@ function packagesIn(lockfile) {
 const installed = packagesIn("node_modules/.package-lock.json");
 const upToDate = Object.entries(packagesIn("package-lock.json")).every(
   ([folder, { version, optional }]) =>
-    !folder.includes("node_modules/") || optional || (existsSync(folder) && installed[folder]?.version === version)
+    !folder.includes("node_modules/") || optional || (existsSync(folder) && installed[folder]?.version === version),
 );
 
 // `npm ci` ends with the `prepare` script, which builds.

@@ -27,13 +27,23 @@ export interface Locals {
   readonly outer?: Locals;
 }
 
+/** What one `reply` says about a handler's reply type. */
+export interface Reply {
+  readonly type: Type;
+  /** Whether it is a literal, which can take the type of the other replies. */
+  readonly isFlexible: boolean;
+  readonly number?: bigint;
+  /** The same for each argument of `type` that is written out. */
+  readonly parts?: readonly (Reply | undefined)[];
+}
+
 /** How a body is left early. A handler that declares no reply type has none until its replies have been seen. */
 export interface Exit {
   readonly word: "return" | "reply";
   readonly type?: Type;
   /** What an interface or an overridden handler suggests, while `type` is unknown. */
   readonly hint?: Type;
-  readonly seen: { readonly type: Type; readonly isFlexible: boolean; readonly number?: bigint }[];
+  readonly seen: Reply[];
 }
 
 export interface ClaimContext {

@@ -8,7 +8,7 @@ import { bindTo, invalid, read, temporary, unit, variant, variantPattern } from 
 import { type Context, type Exit, fail, requireRealCode } from "../context.ts";
 import { coerce } from "../expressions/conversions.ts";
 import { abandon, infer } from "../expressions/expressions.ts";
-import { flexibility } from "../expressions/literals.ts";
+import { describeReply } from "./replies.ts";
 import { asPrelude, preludeType } from "../types/prelude.ts";
 import { hasError } from "../types/type-relations.ts";
 
@@ -37,8 +37,7 @@ export function checkExit(cx: Context, { kind: written, value: syntax, span }: a
   const result = exit.type && cx.fn?.kind === "handler" ? asPrelude(exit.type, "Result") : undefined;
   const nothing = result?.args[0] === UNIT ? variant(result, TAGS.Ok, [unit(span)], span) : unit(span);
   const value = syntax ? infer(cx, syntax, exit.type ?? exit.hint) : nothing;
-  const number = value.kind === "literal" && typeof value.value === "bigint" ? value.value : undefined;
-  exit.seen.push({ type: value.type, number, isFlexible: syntax === undefined || flexibility(syntax) !== undefined });
+  exit.seen.push(syntax ? describeReply(syntax, value) : { type: value.type, isFlexible: true });
   return { kind: "return", value: exit.type ? coerce(cx, value, exit.type) : value, written, type: NEVER, span };
 }
 

@@ -7,6 +7,7 @@ import { fieldsOf, representation, unrefined } from "../../tree/type-structure.t
 import { ERROR, tupleType, type Type, UNBOUNDED, UNIT } from "../../tree/types.ts";
 import { isPlace, rootOf } from "../../tree/walk.ts";
 import { bindTo, block, invalid, letBe, read, temporary, wildcard } from "../build.ts";
+import { plural } from "../checker.ts";
 import { type Context, fail, fillHoles, findBinding, loneName, requireRealCode } from "../context.ts";
 import { coerce, mismatch } from "./conversions.ts";
 import { abandon, check, infer } from "./expressions.ts";
@@ -149,6 +150,24 @@ function checkTarget(cx: Context, syntax: ast.Expr): Expr | undefined {
   return target.kind !== "invalid" && requireMutable(cx, target) ? target : undefined;
 }
 
+interface Target {
+  readonly hint: Type;
+  /** Binds a value of `type`, and notes the writes that store it. */
+  readonly patternFor: (type: Type) => Pattern;
+}
+
+function tupleTarget(cx: Context, parts: readonly Target[], span: Span): Target {
+  const patternFor = (type: Type): Pattern => {
+    const shape = unrefined(type);
+    if (shape.kind === "tuple" && shape.elements.length === parts.length)
+      return { kind: "fields", fields: parts.map((part, at) => part.patternFor(shape.elements[at])), type, span };
+    if (!hasError(type))
+      fail(cx, "type-mismatch", span, `a \`${typeName(type)}\` can't be assigned to ${plural(parts.length, "target")}`);
+    return wildcard(ERROR, span);
+  };
+  return { hint: tupleType(parts.map((part) => part.hint)), patternFor };
+}
+
 /** `(a, v[i]) = e` runs the targets' indices, then `e`, and then writes its parts from left to right. */
 export function checkTupleAssignment(cx: Context, syntax: ast.Assignment): Expr {
   const indices: Expr[] = [];
@@ -160,25 +179,25 @@ export function checkTupleAssignment(cx: Context, syntax: ast.Assignment): Expr 
     indices.push(letBe(local, place.index));
     return { ...place, base, index: read(local, local.span) };
   };
-  const patternFor = (written: ast.Expr): Pattern => {
+  const prepare = (written: ast.Expr): Target => {
     const { span } = written;
-    if (written.kind === "tuple") {
-      const fields = written.elements.map(patternFor);
-      return { kind: "fields", fields, type: tupleType(fields.map((field) => field.type)), span };
-    }
-    const target = checkTarget(cx, written);
-    if (target === undefined) return wildcard(ERROR, span);
-    const local = temporary("part", target.type, span);
-    writes.push({ kind: "assign", target: pin(target), value: read(local, span), type: UNIT, span });
-    return bindTo(local);
+    if (loneName(written)?.text === "_") return { hint: ERROR, patternFor: (type) => wildcard(type, span) };
+    if (written.kind === "tuple") return tupleTarget(cx, written.elements.map(prepare), span);
+    const place = checkTarget(cx, written);
+    if (place === undefined) return { hint: ERROR, patternFor: () => wildcard(ERROR, span) };
+    const target = pin(place);
+    const patternFor = (type: Type): Pattern => {
+      const local = temporary("part", type, span);
+      writes.push({ kind: "assign", target, value: coerce(cx, read(local, span), target.type), type: UNIT, span });
+      return bindTo(local);
+    };
+    return { hint: target.type, patternFor };
   };
-  const pattern = patternFor(syntax.target);
-  const value = check(cx, syntax.value, pattern.type);
-  return block(
-    [...indices, { kind: "let", pattern, value, type: UNIT, span: syntax.span }, ...writes],
-    undefined,
-    syntax.span,
-  );
+  const { span } = syntax;
+  const { hint, patternFor } = prepare(syntax.target);
+  const value = infer(cx, syntax.value, hint);
+  const pattern = patternFor(value.type);
+  return block([...indices, { kind: "let", pattern, value, type: UNIT, span }, ...writes], undefined, span);
 }
 
 export function checkAssignment(cx: Context, syntax: ast.Assignment): Expr {

@@ -3,7 +3,7 @@ import type { Span } from "../../diagnostics/span.ts";
 import { INVALID_VALUE } from "../../tree/declarations.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
-import { argumentsOf, brandBase, representation, unrefined } from "../../tree/type-structure.ts";
+import { argumentsOf, brandBase, representation, unrefined, variantsOf } from "../../tree/type-structure.ts";
 import { ADDRESS, BOOL, boundsOf, NEVER, type Type, UNBOUNDED } from "../../tree/types.ts";
 import { block, convert, letBe, read, revert, temporary } from "../build.ts";
 import { constantSatisfies, isClosed } from "../types/constants.ts";
@@ -11,6 +11,7 @@ import { type Context, fail, fillHoles } from "../context.ts";
 import { unless } from "./failures.ts";
 import { withParents } from "../items.ts";
 import { isNumeric } from "./literals.ts";
+import { asPrelude } from "../types/prelude.ts";
 import { erase, guarantees, hasError, sameHead, widens } from "../types/type-relations.ts";
 
 function speaks(cx: Context, have: Type, want: Type): boolean {
@@ -22,6 +23,13 @@ function speaks(cx: Context, have: Type, want: Type): boolean {
 export function fits(cx: Context, have: Type, want: Type): boolean {
   const [from, to] = [erase(have), erase(want)];
   return from === to || from === NEVER || widens(from, to) || speaks(cx, from, to);
+}
+
+/** Whether both are `Option`s, or both `Result`s, and one that is written out as a `have` could be built as a `want`. */
+export function holdsWider(have: Type, want: Type): boolean {
+  const [from, to] = [erase(have), erase(want)];
+  if (!(asPrelude(from, "Option") ?? asPrelude(from, "Result")) || !sameHead(from, to)) return false;
+  return argumentsOf(from).every((arg, at) => arg === argumentsOf(to)[at] || widens(arg, argumentsOf(to)[at]));
 }
 
 function helpForMismatch(expr: Expr, want: Type): string | undefined {
@@ -73,6 +81,10 @@ function reshape(cx: Context, expr: Expr, want: Type): Expr | undefined {
     return { ...expr, elements, type: to };
   }
   if (erase(from) === erase(to)) return expr;
+  if (expr.kind === "variant" && to.kind === "sum" && holdsWider(from, to)) {
+    const wanted = variantsOf(to)[expr.tag].fields;
+    return { ...expr, fields: expr.fields.map((field, index) => coerce(cx, field, wanted[index])), type: to };
+  }
   if (widens(from, to)) return expr.kind === "literal" ? { ...expr, type: to } : convert("widen", expr, to);
   if (speaks(cx, from, to)) return convert("retype", expr, to);
   const base = representation(from);

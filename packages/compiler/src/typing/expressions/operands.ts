@@ -6,9 +6,9 @@ import { typeName } from "../../tree/type-names.ts";
 import { representation } from "../../tree/type-structure.ts";
 import { NEVER, type Type, UNBOUNDED } from "../../tree/types.ts";
 import { type Context, fail, fillHoles, findBinding, loneName } from "../context.ts";
-import { coerce, fits } from "./conversions.ts";
+import { coerce, fits, holdsWider } from "./conversions.ts";
 import { infer } from "./expressions.ts";
-import { firmFirst, flexibility, I256, isNumeric } from "./literals.ts";
+import { flexibility, I256, isNumeric } from "./literals.ts";
 import { sumsWithVariant } from "../names/names.ts";
 import { erase, hasError, join } from "../types/type-relations.ts";
 
@@ -19,16 +19,21 @@ function inferBeside(cx: Context, syntax: ast.Expr, peer: Type, hint: Type | und
   return isTooBig && hint ? infer(cx, syntax, hint) : value;
 }
 
-/** `Open` or `Line(3)`, which may need the other side to tell its type. */
-function isLoneVariant(cx: Context, syntax: ast.Expr): boolean {
+/** How much an operand's type depends on its neighbours: that of `(n, 0)` does in part, and that of `0` wholly. */
+function dependence(cx: Context, syntax: ast.Expr): number {
+  if (flexibility(syntax)) return 3;
+  if (syntax.kind === "block") return syntax.tail ? dependence(cx, syntax.tail) : 0;
+  const inParts = (parts: readonly ast.Expr[]): number => (parts.some((part) => dependence(cx, part) > 0) ? 1 : 0);
+  if (syntax.kind === "tuple" || syntax.kind === "array") return inParts(syntax.elements);
   const name = loneName(syntax.kind === "call" ? syntax.callee : syntax);
-  if (name === undefined || findBinding(cx, name.text)) return false;
-  return sumsWithVariant(cx.checker, cx.scope.module, name.text).length > 0;
+  const sums = name && !findBinding(cx, name.text) ? sumsWithVariant(cx.checker, cx.scope.module, name.text) : [];
+  if (sums.length > 1) return 2;
+  return sums.length === 0 ? 0 : syntax.kind === "call" ? inParts(syntax.args) : 1;
 }
 
 function inferPair(cx: Context, left: ast.Expr, right: ast.Expr, outer: Type | undefined): [Expr, Expr] {
   const hint = outer && erase(outer);
-  if ((flexibility(left) && !flexibility(right)) || (isLoneVariant(cx, left) && !isLoneVariant(cx, right))) {
+  if (dependence(cx, left) > dependence(cx, right)) {
     const second = infer(cx, right, hint);
     return [inferBeside(cx, left, second.type, hint), second];
   }
@@ -97,10 +102,12 @@ export function unify(cx: Context, alternatives: readonly Alternative[], hint?: 
   const needsSign = cx.mode === "code" && syntaxes.some((syntax) => flexibility(syntax) === "negated");
   let type = NEVER;
   let agree = true;
-  for (const index of firmFirst(syntaxes)) {
+  const dependences = alternatives.map((it) => dependence(it.cx, it.syntax));
+  for (const index of [...syntaxes.keys()].sort((a, b) => dependences[a] - dependences[b])) {
     const fallback = type !== NEVER ? erase(type) : needsSign && flexibility(syntaxes[index]) ? I256 : hint;
     values[index] = infer(alternatives[index].cx, syntaxes[index], isKnown ? hint : fallback);
-    const joined = commonType(cx, type, values[index].type);
+    const found = values[index].type;
+    const joined = commonType(cx, type, found) ?? (holdsWider(type, found) ? erase(found) : undefined);
     agree &&= joined !== undefined;
     type = joined ?? type;
   }

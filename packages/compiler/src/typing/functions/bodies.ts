@@ -3,21 +3,19 @@ import type * as ast from "../../syntax/ast.ts";
 import type { FunctionDecl } from "../../tree/declarations.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
-import { withArguments } from "../../tree/type-structure.ts";
-import { ERROR, NEVER, TAGS, type Type, UNIT } from "../../tree/types.ts";
+import { ERROR, TAGS, type Type, UNIT } from "../../tree/types.ts";
 import type { Attributes } from "../names/attributes.ts";
 import { discard } from "../control/blocks.ts";
 import { bindTo, block, invalid, read, temporary, unit, variant, variantPattern } from "../build.ts";
 import type { Checker } from "../checker.ts";
 import { withClaims } from "../claims/claims.ts";
 import { checkInPasses, type Context, declareLocal, type Exit, fail, learn, nested, solutionAt } from "../context.ts";
-import { fits } from "../expressions/conversions.ts";
+import { joinReplies } from "../control/replies.ts";
 import { check } from "../expressions/expressions.ts";
 import { revertWith } from "../expressions/failures.ts";
 import type { Scope } from "../items.ts";
-import { I256, isWithin } from "../expressions/literals.ts";
 import { asPrelude } from "../types/prelude.ts";
-import { erase, hasError, join } from "../types/type-relations.ts";
+import { hasError } from "../types/type-relations.ts";
 
 function declareParameters(cx: Context, fn: FunctionDecl): void {
   // A handler's parameters are fixed by its ABI, whether or not it needs them.
@@ -41,24 +39,6 @@ export function checkFunctionBody(
 /** What goes out through the ABI when a handler replies a value of `type`. */
 export function outputOf(type: Type): Type {
   return asPrelude(type, "Result")?.args[0] ?? type;
-}
-
-/** The type that all of a handler's replies fit. Where they disagree the first wins, and the next pass objects. */
-function joinReplies(cx: Context, { seen, hint }: Exit): Type {
-  const joinAll = (replies: Exit["seen"], first: Type): Type =>
-    replies.reduce((all, { type }) => join(all, erase(type)) ?? all, first);
-  const firm = joinAll(
-    seen.filter((reply) => !reply.isFlexible),
-    NEVER,
-  );
-  const adapts = ({ number }: Exit["seen"][number]): boolean =>
-    firm.kind !== "int" || number === undefined || isWithin(number, firm);
-  const flexible = seen.filter((reply) => reply.isFlexible && (firm === NEVER || !adapts(reply)));
-  const joined = joinAll(flexible, flexible.some(({ type }) => type === I256) ? I256 : firm);
-  if (joined === NEVER) return hint ?? UNIT;
-  if (hint && fits(cx, joined, hint)) return hint;
-  const result = asPrelude(joined, "Result");
-  return result?.args[0].kind === "error" ? withArguments(result, [UNIT, result.args[1]]) : joined;
 }
 
 function requireReply(cx: Context, body: Expr, syntax: ast.Block, replies: Type): Expr {

@@ -24,7 +24,6 @@ const HABITS: Readonly<Record<string, string>> = {
   println: "`print!(…)`",
   vec: "`vec![a, b]`",
   transfer: "`send(to, wei)` to pay ether",
-  to_string: "`text::decimal(n)` or `json::to_string(value)`, from `std::text` and `std::json`",
   enumerate: "`for i in 0..items.len()`",
   into: "`value as Type`, or nothing where an integer widens",
   this: "`self.address`",
