@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { Editor } from "../../packages/compiler/test/editor/client.ts";
 import { Scratch } from "../../packages/compiler/test/support/scratch.ts";
+import { printTable, reportTarget } from "./table.ts";
 
 const LINES = 500;
 const EDITS = 100;
@@ -80,10 +81,9 @@ await editor.stop();
 const [first, ...rest] = times;
 rest.sort((a, b) => a - b);
 const [median, p95, slowest] = [0.5, 0.95, 1].map((share) => rest[Math.ceil(share * rest.length) - 1]);
-console.log(
-  `A file of ${text.split("\n").length - 1} lines, ${EDITS} edits. The first check, in a cold server, took ${first.toFixed(0)} ms.`,
+printTable(
+  `The editor: ${EDITS} edits to a file of ${text.split("\n").length - 1} lines, in milliseconds`,
+  ["First check, cold", "Median", "95th percentile", "Slowest"],
+  [[first, median, p95, slowest].map(Math.round)],
 );
-console.log(
-  `Median ${median.toFixed(0)} ms, 95th percentile ${p95.toFixed(0)} ms, slowest ${slowest.toFixed(0)} ms. The target is ${TARGET_MS} ms.`,
-);
-process.exitCode = p95 < TARGET_MS ? 0 : 1;
+reportTarget(`19 edits in 20 are answered in under ${TARGET_MS} ms`, p95 < TARGET_MS ? [] : ["see above"]);

@@ -8,20 +8,15 @@ function spawn(file: string, ...args: string[]): void {
   if (status !== 0) process.exitCode = 1;
 }
 
-const script = (file: string, title?: string) => (): void => {
-  if (title !== undefined) console.log(`\n### ${title}\n`);
-  spawn(file);
-};
-
 const PARTS = new Map<string, () => unknown>([
   ["gas", async () => (await import("./gas/report.ts")).reportGas()],
   ["zero-cost", async () => (await import("./gas/zero-cost-report.ts")).reportZeroCost()],
   ["builds", async () => (await import("./speed/builds.ts")).reportBuilds()],
   ["scaling", async () => (await import("./speed/scaling.ts")).reportScaling()],
   ["hardhat", async () => (await import("./speed/hardhat.ts")).reportHardhat()],
-  ["proofs", script("proofs.ts")],
-  ["editor", script("editor.ts", "The editor")],
-  ["limits", script("limits.ts", "Programs at the limits")],
+  ["proofs", () => spawn("proofs.ts")],
+  ["editor", () => spawn("editor.ts")],
+  ["limits", () => spawn("limits.ts")],
 ]);
 const COMMANDS = new Map([...PARTS, ["snapshot", async () => (await import("./gas/snapshot.ts")).writeSnapshot()]]);
 

@@ -91,6 +91,20 @@ function greatest(high: bigint, passes: (number: bigint) => boolean): bigint {
   return low;
 }
 
+function powerBySquaring(b: Emitter, base: Value, exponent: Value, type: WordShape): Value {
+  const [square, rest, result] = [b.variable(base), b.variable(exponent), b.variable(1)];
+  b.while(
+    () => b.get(rest),
+    () => {
+      b.if(b.op("and", b.get(rest), 1), () => b.set(result, b.checked("mul", b.get(result), b.get(square), type)));
+      b.set(rest, b.op("shr", 1, b.get(rest)));
+      // A square that is still needed is no greater than the result, so if it overflows the result does.
+      b.if(b.get(rest), () => b.set(square, b.checked("mul", b.get(square), b.get(square), type)));
+    },
+  );
+  return b.get(result);
+}
+
 function power(b: Emitter, base: Value, exponent: Value, type: WordShape): Value {
   const [min, max] = limitsOf(type);
   const [knownBase, knownExponent] = [constantOf(base), constantOf(exponent)];
@@ -107,17 +121,16 @@ function power(b: Emitter, base: Value, exponent: Value, type: WordShape): Value
   }
   const helper = { name: "power", key: type.id, results: 1, fallible: true, words: [base, exponent] };
   return b.shared(helper, (b, _, words) => {
-    const [square, rest, result] = [b.variable(words[0]), b.variable(words[1]), b.variable(1)];
-    b.while(
-      () => b.get(rest),
-      () => {
-        b.if(b.op("and", b.get(rest), 1), () => b.set(result, b.checked("mul", b.get(result), b.get(square), type)));
-        b.set(rest, b.op("shr", 1, b.get(rest)));
-        // A square that is still needed is no greater than the result, so if it overflows the result does.
-        b.if(b.get(rest), () => b.set(square, b.checked("mul", b.get(square), b.get(square), type)));
-      },
-    );
-    return [b.get(result)];
+    // A base of at most `room / exponent` bits has a power of at most `room` bits.
+    const room = type.signed ? type.bits - 1 : type.bits;
+    const mayOverflow = b.op("shr", b.op("div", room, words[1]), words[0]);
+    return [
+      b.choose(
+        mayOverflow,
+        () => powerBySquaring(b, words[0], words[1], type),
+        () => b.op("exp", ...words),
+      ),
+    ];
   })[0];
 }
 

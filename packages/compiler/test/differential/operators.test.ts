@@ -75,3 +75,23 @@ for (const seed of SEEDS) {
     }
   });
 }
+
+describe("a power whose operands only the run knows", () => {
+  for (const shape of WIDTHS) {
+    it(`is BigInt's on each side of the largest that fits ${shape.text}`, async () => {
+      const source = `#[contract(evm)] actor A { on Raise(a: ${shape.text}, n: u256) { reply a ** n } }`;
+      const contract = await deploy((await build(source)).A);
+      const room = BigInt(shape.high.toString(2).length);
+      for (const n of [0n, 1n, 2n, 3n, 5n, room - 1n, room, room + 1n, 300n]) {
+        const edge = 1n << (room / (n || 1n));
+        const bases = [0n, 1n, edge - 1n, edge, 2n * edge - 1n, 2n * edge].flatMap((a) => [a, -a]);
+        const fits = (value: bigint) => shape.low <= value && value <= shape.high;
+        for (const a of bases.filter(fits)) {
+          const receipt = await contract.send("raise", [a, n]);
+          const outcome = contract.failureOf(receipt) ?? BigInt(receipt.data);
+          expect(outcome, `${a} ** ${n}`).to.equal(fits(a ** n) ? BigInt.asUintN(256, a ** n) : "Panic(17)");
+        }
+      }
+    });
+  }
+});
