@@ -34,7 +34,8 @@ export function holds(m: Machine, { condition, runtime }: Pick<Claim, "condition
   // A branch of a specification can end in a `revert`, and then nothing is known of its value.
   const defined = outcome ? choicesOf(outcome.path) : FALSE;
   if (defined === TRUE) return outcome.value as Term;
-  const unknown = unknownValue(BOOL, freshKey(), m.bound) as Term;
+  // A claim that is checked at run time fails there.
+  const unknown = runtime ? FALSE : (unknownValue(BOOL, freshKey(), m.bound) as Term);
   return outcome ? chooseFormula(defined, outcome.value as Term, unknown) : unknown;
 }
 

@@ -9,6 +9,7 @@ import { provedClaims, runFunction } from "./calls.ts";
 import { holds, stateIn } from "./claims.ts";
 import { zeroOf } from "./collections.ts";
 import { assume, copyOf, type Environment, freshValue, Machine, within } from "./machine.ts";
+import { forgetBalances } from "./outside.ts";
 import { contentOf } from "./places.ts";
 import type { Named } from "./record.ts";
 import { anyValue } from "./refinements.ts";
@@ -153,7 +154,9 @@ export function runWaiting(m: Machine): Value {
     assume(m, atMost(term, later));
     return later;
   };
-  m.environment = { ...m.environment, timestamp: grown(m.environment.timestamp), number: grown(m.environment.number) };
-  m.store.set("balance", grown(contentOf(m, "balance") as Term));
+  // The rest changes too: an invariant can see it through the ghost field of a function's result.
+  const { selfAddress, timestamp, number: height } = m.environment;
+  m.environment = { ...anyEnvironment(), selfAddress, timestamp: grown(timestamp), number: grown(height) };
+  forgetBalances(m, contentOf(m, "balance") as Term);
   return wait(m);
 }

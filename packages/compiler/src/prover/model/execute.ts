@@ -6,6 +6,7 @@ import { scope } from "../logic/scope.ts";
 import { and, FALSE, not, or, type Term, TRUE } from "../logic/terms.ts";
 import { builtin, requireAffordable } from "./builtins.ts";
 import { call } from "./calls.ts";
+import { checkedLoop } from "./checked-loops.ts";
 import { establishClaim, quantify, readOld } from "./claims.ts";
 import { listOf, repeated, variant, zeroOf } from "./collections.ts";
 import { loop } from "./loops.ts";
@@ -111,7 +112,7 @@ function runNode(m: Machine, expr: Expr): Value {
     case "while":
     case "forRange":
     case "forEach":
-      return loop(m, expr);
+      return m.mode === "exact" ? checkedLoop(m, expr) : loop(m, expr);
     case "break":
     case "continue":
       m.jumps[expr.kind].push(here(m));

@@ -38,6 +38,12 @@ function mayPay(expr: Expr): boolean {
   return amount !== undefined && !(amount.kind === "literal" && amount.value === 0n);
 }
 
+export function declaredBy(expr: Expr): readonly Local[] {
+  if (expr.kind === "let" || expr.kind === "forEach") return bindingsOf(expr.pattern);
+  if (expr.kind === "match") return expr.arms.flatMap((arm) => bindingsOf(arm.pattern));
+  return expr.kind === "forRange" ? [expr.local] : expr.kind === "quantifier" ? expr.locals : [];
+}
+
 /** The variables that the code itself declares are left out. */
 export function footprintOf(roots: readonly Expr[]): Footprint {
   const footprint: Footprint = { changes: new Map(), callsOut: false, consumes: false, pays: false };
@@ -51,8 +57,7 @@ export function footprintOf(roots: readonly Expr[]): Footprint {
     if (root) changes.set(root, union(changes.get(root), mask));
   };
   const note = (expr: Expr): void => {
-    if (expr.kind === "let" || expr.kind === "forEach") declared.push(...bindingsOf(expr.pattern));
-    if (expr.kind === "match") declared.push(...expr.arms.flatMap((arm) => bindingsOf(arm.pattern)));
+    declared.push(...declaredBy(expr));
     const effect = ownEffect(expr);
     footprint.callsOut ||= effect === "staticCall" || effect === "consumingCall";
     footprint.consumes ||= effect === "consumingCall";

@@ -4,7 +4,7 @@
  * its inputs, which real calls with the same inputs share, and the run says what is known of it.
  */
 import type { FunctionDecl } from "../../tree/declarations.ts";
-import { effectsOf } from "../../tree/effects.ts";
+import { type Effects, effectsOf } from "../../tree/effects.ts";
 import { BOOL } from "../../tree/types.ts";
 import { BIT } from "../logic/ranges.ts";
 import { scope } from "../logic/scope.ts";
@@ -50,17 +50,23 @@ export interface CallOutcome {
   readonly value: Value;
 }
 
-/** A name for what a call does in the present state. There is none if it depends on another contract. */
-export function outcomeOf(m: Machine, fn: FunctionDecl, args: readonly Value[]): CallOutcome | undefined {
-  const footprint = footprintOfCall(fn);
-  if (footprint.callsOut || footprint.changes.size > 0) return undefined;
-  const { kinds, touched } = effectsOf(fn);
-  const inputs = [
-    ...args.flatMap((value, index) => leavesOf(value, fn.parameters[index].type)),
+/** All but variables that real code with these effects can see. */
+export function surroundingsOf(m: Machine, { kinds, touched }: Effects): Term[] {
+  return [
     ...[...touched].flatMap((variable) => leavesOf(contentOf(m, variable), variable.type)),
     ...Object.entries(m.environment).flatMap(([name, term]) => (kinds.has(name as "sender") ? [term] : [])),
     ...(kinds.has("selfBalance") || kinds.has("readsAccounts") ? [contentOf(m, "balance") as Term] : []),
     ...(kinds.has("readsAccounts") ? [contentOf(m, "accounts") as Term] : []),
+  ];
+}
+
+/** A name for what a call does in the present state. There is none if it depends on another contract. */
+export function outcomeOf(m: Machine, fn: FunctionDecl, args: readonly Value[]): CallOutcome | undefined {
+  const footprint = footprintOfCall(fn);
+  if (footprint.callsOut || footprint.changes.size > 0) return undefined;
+  const inputs = [
+    ...args.flatMap((value, index) => leavesOf(value, fn.parameters[index].type)),
+    ...surroundingsOf(m, effectsOf(fn)),
   ];
   const key = `call${scope().numberOf(fn)}`;
   return { succeeds: unknownValue(BOOL, `${key}?`, inputs) as Term, value: unknownValue(fn.returns, key, inputs) };
