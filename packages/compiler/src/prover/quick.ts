@@ -1,6 +1,6 @@
 /** What is settled without Z3. Every answer here is a function of the source alone. */
 import { prepareQuery } from "./logic/query.ts";
-import { relevantTo } from "./logic/relevance.ts";
+import { plainFactsAbout, relevantTo } from "./logic/relevance.ts";
 import { type TermScope, withinWork } from "./logic/scope.ts";
 import { all, FALSE, not, type Term, TRUE } from "./logic/terms.ts";
 import { type Machine, settle } from "./model/machine.ts";
@@ -13,8 +13,20 @@ export interface Run {
   readonly m: Machine;
 }
 
-/** Most goals follow from the last few things that were learnt. Trying those first keeps a long function linear. */
-const RECENT_STEPS = 16;
+type Hypotheses = (path: Path, goal: Term) => readonly Term[];
+
+const factsOf = (path: Path, most?: number): Term[] =>
+  stepsOf(path, START, most).flatMap(({ holds }) => (holds.kind === "and" ? holds.args : [holds]));
+
+function recent(most: number): Hypotheses {
+  return (path, goal) => relevantTo(goal, factsOf(path, most));
+}
+
+/** Most goals follow from a plain guard or from the last things learnt. Trying those first keeps a long function quick. */
+const SHORTCUTS: readonly Hypotheses[] = [(path, goal) => plainFactsAbout(goal, factsOf(path)), recent(4), recent(16)];
+const WHOLE_PATH = recent(Infinity);
+/** A shorter path is tried whole at once. */
+const LONG_PATH = 32;
 const WORK_FOR_A_GUESS = { fromClaim: 200_000, other: 12_000 };
 /** Less is spent where no claim depends on them, and they can only remove checks. */
 const WORK_FOR_ALL_GUESSES = { toProve: 3_000_000, toRemoveChecks: 200_000 };
@@ -22,12 +34,6 @@ const WORK_FOR_ALL_GUESSES = { toProve: 3_000_000, toRemoveChecks: 200_000 };
 /** The formulas that have a model exactly if `goal` can be false at `path`. */
 export function refutation(m: Machine, path: Path, goal: Term): Term[] {
   return [not(goal), ...stepsOf(path).map((step) => step.holds)].map((term) => settle(m, term));
-}
-
-/** As `refutation`, from what the `most` latest steps say that bears on the goal. */
-function smallRefutation(m: Machine, path: Path, goal: Term, most: number): Term[] {
-  const facts = stepsOf(path, START, most).flatMap(({ holds }) => (holds.kind === "and" ? holds.args : [holds]));
-  return [not(goal), ...relevantTo(goal, facts)].map((term) => settle(m, term));
 }
 
 /** The settings of `Machine.detail` that are worth a try, the cheaper first. */
@@ -53,19 +59,19 @@ export function tryLinear(
   if (goal === TRUE) return "refuted";
   let answer: LinearAnswer | undefined;
   const attempts = [
-    ...(path.depth > 2 * RECENT_STEPS ? [{ most: RECENT_STEPS, detail: false }] : []),
-    ...detailLevels(m).map((detail) => ({ most: Infinity, detail })),
+    ...(path.depth > LONG_PATH ? SHORTCUTS.map((hypotheses) => ({ hypotheses, detail: false })) : []),
+    ...detailLevels(m).map((detail) => ({ hypotheses: WHOLE_PATH, detail })),
   ];
-  for (const { most, detail } of attempts) {
+  for (const { hypotheses, detail } of attempts) {
     if (answer === "refuted" || purse.work <= 0) break;
     answer = withinWork(terms, work, () =>
       withDetail(m, detail, () => {
-        const assertions = smallRefutation(m, path, goal, most);
+        const assertions = [not(goal), ...hypotheses(path, goal)].map((term) => settle(m, term));
         return all(assertions) === FALSE ? "refuted" : solveLinear(prepareQuery(assertions).formulas);
       }),
     );
     purse.work -= work - terms.workLeft;
-    if (most !== Infinity && answer !== "refuted") answer = undefined;
+    if (hypotheses !== WHOLE_PATH && answer !== "refuted") answer = undefined;
   }
   return answer ?? "unsure";
 }

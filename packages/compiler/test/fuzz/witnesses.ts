@@ -45,9 +45,9 @@ class Constants {
       return mapPart(type) || typeName(type).endsWith("…") ? [] : [`${path} == ${this.name([value, type])}`];
     return [...(touched as Table)].flatMap(([id, later]) => {
       const [key, entry] = [this.name([later.key, type.key]), (value as Table).get(id)];
+      if (!entry && !hasZero(type.value)) return [`!${path}.contains(${key})`];
       const content = this.pin(`${path}[${key}]`, type.value, entry?.value ?? zeroValue(type.value), later.value);
-      if (hasZero(type.value)) return content;
-      return entry ? [`${path}.contains(${key})`, ...content] : [`!${path}.contains(${key})`];
+      return hasZero(type.value) ? content : [`${path}.contains(${key})`, ...content];
     });
   }
 }

@@ -30,3 +30,21 @@ export function relevantTo(goal: Term, hypotheses: readonly Term[]): readonly Te
   }
   return hypotheses.filter((hypothesis) => relevant.has(hypothesis) || unknownsIn(hypothesis).length === 0);
 }
+
+const MOST_PARTS_OF_A_PLAIN_FACT = 24;
+
+const isPlain = memoize((formula: Term): boolean => {
+  const parts = [formula];
+  for (const { args } of parts) {
+    if (parts.length + args.length > MOST_PARTS_OF_A_PLAIN_FACT) return false;
+    parts.push(...args);
+  }
+  return true;
+});
+
+/** The small ones that have no unknown that `goal` lacks. */
+export function plainFactsAbout(goal: Term, hypotheses: readonly Term[]): Term[] {
+  scope().spend(hypotheses.length >> 5);
+  const known = new Set(unknownsIn(goal));
+  return hypotheses.filter((it) => isPlain(it) && unknownsIn(it).every((unknown) => known.has(unknown)));
+}
