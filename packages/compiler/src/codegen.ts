@@ -89,7 +89,14 @@ function buildContract(actor: Actor, options: CodegenOptions, spawned: (child: A
       creationCodeOf: (child, at) => Buffer.from(spawned(child, at).bytecode.slice(2), "hex"),
     });
   const { program, state, findings } = lower();
-  const generated = generate(program, { ...settings, emit, fileIndex, lowerAgain: () => lower().program.runtime });
+  const hasTail = state.appendedNames.length > 0;
+  const generated = generate(program, {
+    ...settings,
+    emit,
+    fileIndex,
+    hasTail,
+    lowerAgain: () => lower().program.runtime,
+  });
   if (actor.kind !== "test" && !options.unlimitedSize) checkSize(actor, generated);
 
   const rangeOf = ({ file, start, end }: Span): SourceRange => ({ file: fileIndex(file), start, end });
@@ -101,7 +108,7 @@ function buildContract(actor: Actor, options: CodegenOptions, spawned: (child: A
     ...{ name: actor.name, file: actor.span.file.path, range: rangeOf(actor.span) },
     abi: abiOf(actor, errors, events),
     ...{ bytecode, deployedBytecode, immutableReferences, origins, deployedOrigins },
-    ...(state.appendedNames.length > 0 && { appendedImmutables: state.appendedNames }),
+    ...(hasTail && { appendedImmutables: state.appendedNames }),
     storageLayout: storageLayoutOf(actor),
     methodIdentifiers: Object.fromEntries(
       messages.map((message) => [signatureOf(message.abiName, message.inputs), selectorHex(messageSelector(message))]),

@@ -38,9 +38,19 @@ interface Slot extends Placed {
 
 const STOP = instructionFor("stop");
 
-/** `marksData` puts `INVALID` before the data. Hardhat's EVM looks for it in creation code, and crashes without it. */
-export function assemble(blocks: readonly AsmBlock[], marksData = false): Assembled {
+/** Marks that never run. Hardhat's EVM finds them in solc's output, and relies on them. */
+export interface Marks {
+  /** `INVALID` before the data, without which creation code crashes it. */
+  readonly isCreation?: boolean;
+  /** `REVERT INVALID` after the code, without which it does not recognise code that has more appended to it. */
+  readonly hasTail?: boolean;
+}
+
+export function assemble(blocks: readonly AsmBlock[], { isCreation, hasTail }: Marks): Assembled {
   const { slots, starts } = flatten(blocks);
+  for (const instruction of hasTail ? [instructionFor("revert"), instructionFor(INVALID)] : []) {
+    slots.push({ ...slots[slots.length - 1], instruction, origin: undefined, width: 0, isAligned: false });
+  }
   const { tables, pieces, dataOffsets } = collectData(slots);
   let [codeSize, dataStart, size, alignment] = [0, 0, 0, 0];
   const addressOf = (block: AsmBlock): number => starts.get(block)?.pc ?? 0;
@@ -80,7 +90,7 @@ export function assemble(blocks: readonly AsmBlock[], marksData = false): Assemb
       alignment++;
       continue;
     }
-    dataStart = codeSize + 2 * tables.length + Number(marksData);
+    dataStart = codeSize + 2 * tables.length + (isCreation ? 1 : 0);
     size = pieces.reduce((sum, piece) => sum + piece.length, dataStart);
     grew = false;
     for (const slot of movable) {
@@ -111,7 +121,7 @@ export function assemble(blocks: readonly AsmBlock[], marksData = false): Assemb
     }
   }
   tables.forEach((block, i) => bytes.writeUInt16BE(addressOf(block) & 0xffff, codeSize + 2 * i));
-  if (marksData) bytes[dataStart - 1] = INVALID;
+  if (isCreation) bytes[dataStart - 1] = INVALID;
   bytes.set(Buffer.concat(pieces), dataStart);
   return { bytes, placed, immutablePlaces };
 }

@@ -17,11 +17,11 @@ const MAX_LISTED_CALLS = 32;
 
 /** Changes the program's functions, which are of no use afterwards. */
 export function generate(program: Program, options: GenerateOptions): Generated {
-  const { optimize, keepChecks, emit = [] } = options;
+  const { optimize, keepChecks, hasTail, emit = [] } = options;
   const names = program.immutables.map(({ name }) => name);
   if (new Set(names).size < names.length) throw new Error("two immutables have one name");
   const settings = { optimize, keepChecks, favorsSize: false, printsIr: emit.includes("ir") };
-  const { module, runtime } = buildRuntime(program.runtime, settings, options.lowerAgain);
+  const { module, runtime } = buildRuntime(program.runtime, { ...settings, hasTail }, options.lowerAgain);
   const init = buildModule(
     { entries: [], fallback: program.init },
     { ...settings, favorsSize: true, isCreation: true, expand: (fn) => expandDeploy(fn, runtime, program.immutables) },

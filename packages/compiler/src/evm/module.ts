@@ -5,7 +5,7 @@ import type { Entry, Fn, Module } from "../ir/ir.ts";
 import { LOGS, STORAGE } from "../ir/ops.ts";
 import { type Check, finish, listChecks, optimize, type OptimizerOptions } from "../ir/pipeline.ts";
 import { printFunctions } from "../ir/text/print.ts";
-import { type Assembled, assemble } from "./assemble.ts";
+import { type Assembled, assemble, type Marks } from "./assemble.ts";
 import type { AsmBlock } from "./assembly.ts";
 import { type DispatchPlan, emitDispatch, leavesMemoryClean, planDispatch } from "./dispatch.ts";
 import { type Emitted, emitFunction } from "./emit.ts";
@@ -17,9 +17,8 @@ import { peephole } from "./peephole.ts";
 import { Reverts } from "./reverts.ts";
 import { tidy } from "./tidy.ts";
 
-export interface ModuleOptions extends OptimizerOptions {
+export interface ModuleOptions extends OptimizerOptions, Marks {
   readonly printsIr: boolean;
-  readonly isCreation?: boolean;
   /** Runs on each function once it is optimized. */
   readonly expand?: (fn: Fn) => void;
 }
@@ -71,7 +70,7 @@ export function buildModule(module: Module, options: ModuleOptions): BuiltModule
   tidy(start, options.favorsSize);
   const blocksOf = (handler: Fn): AsmBlock[] =>
     calleesFirst([roots[handlers.indexOf(handler)]]).flatMap((fn) => emitted.get(fn)?.blocks ?? []);
-  return { ...assemble(layOut(start), options.isCreation), checksBefore, checksAfter, copiedBytes, blocksOf, ir };
+  return { ...assemble(layOut(start), options), checksBefore, checksAfter, copiedBytes, blocksOf, ir };
 }
 
 /** The last handler of a bucket may revert on a wrong selector, unless that message could be for the fallback. */

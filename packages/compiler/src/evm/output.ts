@@ -6,6 +6,8 @@ export interface GenerateOptions extends Pick<Settings, "optimize" | "keepChecks
   readonly emit?: readonly ("ir" | "asm")[];
   /** A file's place in `CompileResult.files`. */
   readonly fileIndex: (file: SourceFile) => number;
+  /** Whether the constructor appends immutables to the runtime code. */
+  readonly hasTail?: boolean;
   /** A fresh copy of the runtime module, to build for size if the first build is too large. */
   readonly lowerAgain?: () => Module;
 }
