@@ -42,5 +42,6 @@ export function strayCharacter(character: string): Complaint {
       help: `write \`${plain}\``,
     };
   }
-  return { message: `the character \`${character}\` (${code}) has no meaning here` };
+  const help = character === "@" ? "in a pattern, bind the name and test it in a guard: `n if n < 10`" : undefined;
+  return { message: `the character \`${character}\` (${code}) has no meaning here`, help };
 }

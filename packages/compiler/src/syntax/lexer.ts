@@ -16,7 +16,7 @@ const ASCII_WORD = /\w*/y;
 const ANY_WORD = /[\p{L}\p{M}\p{N}_]*/uy;
 const NUMBER = /0[xbo]\w*|[\d_]+(?:\.\d[\d_]*)?(?:[eE][+-]\d)?\w*/y;
 const WRONG_QUOTES = /['`\u2018-\u201F][^\n'`"\u2018-\u201F]*['`"\u2018-\u201F]/y;
-const LIFETIME = /'[a-z_]+(?=[>,:]| (?:mut |[A-Z]))/y;
+const LIFETIME = /'[a-z_]+(?=[>,:;]| (?:mut |[A-Z]))/y;
 
 export function tokenize(reporter: Reporter): { tokens: Token[]; comments: Span[] } {
   const lexer = new Lexer(reporter);
@@ -170,7 +170,8 @@ class Lexer {
     const at = { start, end: start + character.length };
     if (/\p{L}/u.test(character)) return this.#foreignWord(start);
     if (this.#endOf(LIFETIME) > start) {
-      this.#reporter.report(at, "there are no lifetimes or loop labels", { help: "a loan is written `x: borrow T`" });
+      const help = "a loan is written `x: borrow T`; to leave an outer loop, `return` from a `fn`, or set a flag";
+      this.#reporter.report(at, "there are no lifetimes or loop labels", { help });
     } else if (/['`\u2018-\u201F]/.test(character)) {
       const found = character === "'" ? "a single quote" : character === "`" ? "a backtick" : "a curly quote";
       const help = 'write a string between straight double quotes: `"text"`';

@@ -46,8 +46,12 @@ export function parseOperand(cursor: Cursor, place: Place): Expr {
       return { kind, value, span: cursor.spanFrom(start) } as ExprOf<typeof kind>;
     }
     case "break":
-    case "continue":
-      return { kind, span: cursor.takeName().span };
+    case "continue": {
+      const { span } = cursor.takeName();
+      if (kind === "break" && startsExpression(cursor) && !cursor.token.startsLine)
+        cursor.fail(cursor.token, "a loop gives no value", { help: "put it in a `let mut` before the `break`" });
+      return { kind, span };
+    }
     default:
       if (startsLiteral(cursor)) return parseLiteral(cursor);
       return cursor.expected("an expression", { help: adviceForOperand(cursor) });

@@ -26,6 +26,8 @@ function parseAlternative(cursor: Cursor): Pattern {
   if (cursor.at("&") || (cursor.atWord("ref") && ["name", "mut"].includes(cursor.peek(1).kind))) {
     cursor.fail(cursor.token, "patterns have no references", { help: `remove \`${cursor.token.text}\`` });
   }
+  if (cursor.at("["))
+    cursor.fail(cursor.token, "there are no list patterns", { help: "read each element as `items[i]`" });
   const value = parseRange(cursor, () => parseConstant(cursor));
   if (value.kind === "range") return value;
   if (value.kind !== "path") return { kind: "literal", value, span: value.span };

@@ -173,6 +173,10 @@ function parseCondition(cursor: Cursor): { pattern?: Pattern; condition: Expr } 
     cursor.expect("=");
   }
   const condition = parseExpression(cursor, "head");
+  if (pattern && condition.kind === "binary" && condition.operator === "&&" && !condition.parenthesized) {
+    const help = "nest another `if` in the body, or write a `match` with a guard";
+    cursor.fail(condition.span, "a `let` in a condition can't be joined with `&&`", { help });
+  }
   if (cursor.at("=")) cursor.expected("`{`", { help: "to compare, write `==`" });
   if (cursor.atWord("and") || cursor.atWord("or")) cursor.expected("`{`", { help: "write `&&` or `||`" });
   return { pattern, condition };

@@ -8,7 +8,7 @@ import { BOOL, TAGS, type Type, UNIT } from "../../tree/types.ts";
 import { type Attributes, isWord } from "../names/attributes.ts";
 import { block, letBe, not, read, temporary, variant } from "../build.ts";
 import { hasErrors, once } from "../checker.ts";
-import { bind, type ClaimContext, type Context, fail, nested, newPass } from "../context.ts";
+import { bind, type ClaimContext, type Context, fail, findBinding, nested, newPass } from "../context.ts";
 import { requireEffects } from "./effect-rules.ts";
 import { check } from "../expressions/expressions.ts";
 import { checkFailure, unless } from "../expressions/failures.ts";
@@ -66,6 +66,9 @@ function withEntryValues(cx: Context, fn: FunctionDecl): Context {
 
 /** In a handler that replies a `Result`, `result` is the value inside `Ok`, unless the claim treats it as the whole. */
 function checkPost(cx: Context, attribute: ast.Attribute, result: Local, replies: Type): Claim {
+  // Where there is no value to speak of, the word is left to a parameter or a state variable that has it.
+  const isTaken = findBinding(cx, "result") ?? cx.scope.instance?.names.values.get("result");
+  if (replies === UNIT && isTaken) return checkClaim(cx, "post", attribute.args[0].value, isRuntime(attribute));
   const attempt = (outer: Context, isWhole: boolean): Claim => {
     const inner = nested(outer);
     const expand = (_: Context, span: Span): Expr =>

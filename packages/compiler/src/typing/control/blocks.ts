@@ -1,9 +1,10 @@
 /** Blocks, `let`, and expressions that stand as statements. */
 import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
+import { ownershipOf } from "../../tree/type-properties.ts";
 import { unrefined } from "../../tree/type-structure.ts";
 import { BOOL, ERROR, NEVER, tupleType, type Type, UNIT } from "../../tree/types.ts";
-import { bindingsOf } from "../../tree/walk.ts";
+import { bindingsOf, changedPlaces, rootOf } from "../../tree/walk.ts";
 import { copyTree } from "../rewrite.ts";
 import { discardIf, discardMatch } from "./branches.ts";
 import { bindTo, block, read, wildcard } from "../build.ts";
@@ -87,6 +88,11 @@ const WITHOUT_EFFECT = new Set<Expr["kind"]>([
   "variant",
 ]);
 
+/** As `slot.unwrap().push(1)` does, which leaves `slot` as it was. */
+function changesCopy(value: Expr): boolean {
+  return changedPlaces(value).some((place) => rootOf(place).kind === "call" && ownershipOf(place.type) === "plain");
+}
+
 function reportIgnored(cx: Context, value: Expr): void {
   const { type, span } = value;
   const help = "handle it, or write `let _ = …` if you mean to ignore it";
@@ -95,6 +101,10 @@ function reportIgnored(cx: Context, value: Expr): void {
   } else if (value.kind === "message" && unrefined(type) === BOOL) {
     report(cx.pass, "unused-result", span, `the \`bool\` that \`${value.message.name}\` replies is ignored`, {
       help: "a contract may report failure that way: wrap it in `verify!(…)`, or write `let _ = …`",
+    });
+  } else if (changesCopy(value)) {
+    report(cx.pass, "unused-value", span, "this changes a copy, which is then dropped", {
+      help: "keep the copy in a `let mut`, change it, and store it back",
     });
   } else if (WITHOUT_EFFECT.has(value.kind) && !hasError(type) && cx.scope.module.origin === "source") {
     const isComparison = value.kind === "binary" && value.operator === "==";

@@ -132,14 +132,14 @@ function callMember(
   return abandon(cx, args, span);
 }
 
-/** `old` and `sum` are ordinary names wherever something else is called so. */
+/** `old` and `sum` are ordinary names wherever something else is called so, but for the claims of a `fn sum` itself. */
 function specificationForm(cx: Context, call: ast.Call): "old" | "sum" | undefined {
   const name = loneName(call.callee);
   if (name?.text !== "old" && name?.text !== "sum") return undefined;
-  const kind = findCallable(cx.checker, cx.scope, name)?.kind;
-  const isTaken =
-    (kind === "function" || kind === "spec") && !(name.text === "old" ? cx.claim : mapOfValues(call.args[0]));
-  return isTaken ? undefined : name.text;
+  const item = findCallable(cx.checker, cx.scope, name);
+  if (item?.kind !== "function" && item?.kind !== "spec") return name.text;
+  const isOwnClaim = cx.claim && item.kind === "function" && item.fn() === cx.fn;
+  return (name.text === "old" ? cx.claim : isOwnClaim || mapOfValues(call.args[0])) ? name.text : undefined;
 }
 
 export function checkCall(cx: Context, call: ast.Call, hint?: Type): Expr {

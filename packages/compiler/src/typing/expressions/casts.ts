@@ -124,13 +124,22 @@ function cast(cx: Context, value: Expr, target: Type, span: Span, test: Test): E
   return plain && (hasError(plain.type) || guarantees(plain.type, target) ? plain : test(plain, target));
 }
 
+function helpForCast(from: Type, to: Type): string | undefined {
+  if (from.kind === "brand" && to.kind === "brand")
+    return `two brands never mix; if you mean it, go by way of \`as ${typeName(brandBase(from))}\``;
+  const [source, target] = [numberOf(from), numberOf(to)];
+  if (from === BYTES && target)
+    return "read what was encoded with `abi::decode`, or build the number from `b[i]` with `<<` and `|`";
+  const steps = [source ?? from, target ?? to];
+  if (!steps.every((step) => step.kind === "int")) return undefined;
+  const route = `go by way of \`${[source, target].flatMap((step) => (step ? `as ${typeName(step)}` : [])).join(" ")}\``;
+  return from.kind === "fixedBytes" && to.kind === "fixedBytes"
+    ? `${route}, and shift: a number keeps its low bytes, where Solidity's conversion keeps the first`
+    : route;
+}
+
 function refuse(cx: Context, value: Expr, target: Type, span: Span): Expr {
-  const [from, to] = [unrefined(value.type), unrefined(target)];
-  const number = numberOf(from) ?? numberOf(to);
-  const help =
-    from.kind === "brand" && to.kind === "brand"
-      ? `two brands never mix; if you mean it, go by way of \`as ${typeName(brandBase(from))}\``
-      : number && `go by way of \`as ${typeName(number)}\``;
+  const help = helpForCast(unrefined(value.type), unrefined(target));
   return fail(
     cx,
     "type-mismatch",

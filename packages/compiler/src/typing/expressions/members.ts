@@ -118,7 +118,10 @@ export function checkField(cx: Context, syntax: ast.FieldAccess): Expr {
       return fail(cx, "unknown-name", name.span, `\`${name.text}\` is no field`, {
         help: `call it: \`.${name.text}(…)\``,
       });
-    reportUnknown(cx.pass, name, `no field of \`${typeName(base.type)}\``, [...own, ...members]);
+    const hider = loneName(syntax.target)?.text ?? "self";
+    const hides = hider !== "self" && ENVIRONMENT.get(hider)?.has(name.text);
+    const help = hides ? `this \`${hider}\` is a name of your own, which hides the chain's; rename it` : undefined;
+    reportUnknown(cx.pass, name, `no field of \`${typeName(base.type)}\``, [...own, ...members], help);
     return invalid(span);
   }
   const { type, ghost, span: definition } = fields[index];

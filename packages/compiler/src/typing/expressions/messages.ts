@@ -23,11 +23,13 @@ const OPTIONS = new Map<string, CallOption["name"]>([
   ["with_gas", "gas"],
 ]);
 
-const isOption = (syntax: ast.Expr): syntax is ast.MethodCall =>
-  syntax.kind === "method" && OPTIONS.has(syntax.name.text);
-
-export function hasCallOptions(call: ast.MethodCall): boolean {
-  return isOption(call.receiver);
+/** Takes `pool.with_value(v).with_gas(g).Buy(1)` apart into `pool` and the options, in the order written. */
+export function splitOptions(call: ast.MethodCall): { addressee: ast.Expr; written: ast.MethodCall[] } {
+  const written: ast.MethodCall[] = [];
+  let addressee = call.receiver;
+  for (; addressee.kind === "method" && OPTIONS.has(addressee.name.text); addressee = addressee.receiver)
+    written.unshift(addressee);
+  return { addressee, written };
 }
 
 function messagesOf(cx: Context, type: Type): readonly Message[] {
@@ -71,18 +73,17 @@ function checkOption(cx: Context, { name, args, span }: ast.MethodCall, earlier:
   return [];
 }
 
-/** The nearest message to `safeTransfer` is the unsafe `Transfer`, which is the wrong advice. */
-function helpForSafeCall(name: string): string | undefined {
+/** Where a guess would mislead: the nearest message to `safeTransfer` is the unsafe `Transfer`. */
+function helpForNoMessage(name: string): string | undefined {
+  if (OPTIONS.has(name)) return `it stands straight before a message: \`pool.${name}(…).Buy(1)\``;
   const fn = ["safe_transfer", "safe_transfer_from", "force_approve"].find((it) => abiName(it) === abiName(name));
   return fn && `for an ERC-20, write \`${fn}(token, …)\`, with \`use std::token::${fn}\``;
 }
 
-/** `target` is the receiver, if that has been checked already. */
+/** `target` is the addressee, if that has been checked already. */
 export function checkMessage(cx: Context, call: ast.MethodCall, how: { catches: boolean; target?: Expr }): Expr {
   const { name, span } = call;
-  const written: ast.MethodCall[] = [];
-  let addressee = call.receiver;
-  for (; isOption(addressee); addressee = addressee.receiver) written.unshift(addressee);
+  const { addressee, written } = splitOptions(call);
   const target = how.target ?? infer(cx, addressee);
   const options = written.reduce<CallOption[]>(
     (earlier, option) => [...earlier, ...checkOption(cx, option, earlier)],
@@ -93,10 +94,13 @@ export function checkMessage(cx: Context, call: ast.MethodCall, how: { catches: 
   if (shape.kind !== "contract" || message === undefined) {
     const owner = typeName(target.type);
     if (shape.kind === "contract")
-      reportUnknown(cx.pass, name, `no message of \`${owner}\``, messageNames(cx, shape), helpForSafeCall(name.text));
+      reportUnknown(cx.pass, name, `no message of \`${owner}\``, messageNames(cx, shape), helpForNoMessage(name.text));
     else if (!hasError(shape))
       fail(cx, "type-mismatch", span, `a \`${owner}\` takes no messages`, {
-        help: "send it to an interface or a contract: `IPool(address).Buy(…)`",
+        help:
+          how.catches && target.kind === "message"
+            ? `\`try\` takes the last call of a chain; write \`(try ….${target.message.name}(…)).${name.text}(…)\``
+            : "send it to an interface or a contract: `IPool(address).Buy(…)`",
       });
     return abandon(cx, call.args, span);
   }

@@ -3,14 +3,14 @@ import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
 import { unrefined } from "../../tree/type-structure.ts";
-import { ADDRESS, NEVER, type Type, U256 } from "../../tree/types.ts";
+import { ADDRESS, NEVER, type Type, U256, vecType } from "../../tree/types.ts";
 import { callFunction } from "./calls.ts";
 import { type Context, fail, findBinding, loneName } from "../context.ts";
 import { abandon, infer } from "./expressions.ts";
 import { requireArity, writtenArguments } from "./inference.ts";
 import { flexibility } from "./literals.ts";
 import { partNamed } from "./members.ts";
-import { checkMessage, hasCallOptions, messageNames } from "./messages.ts";
+import { checkMessage, messageNames, splitOptions } from "./messages.ts";
 import { findMethod, methodNames } from "../functions/methods.ts";
 import { findItem, reportUnknown } from "../names/names.ts";
 import { callIntoPart } from "./part-calls.ts";
@@ -42,14 +42,35 @@ export function checkMethodCall(cx: Context, call: ast.MethodCall, hint?: Type):
   const { name, args, span } = call;
   const part = partNamed(cx, call.receiver);
   if (part) return callIntoPart(cx, part, call, hint);
-  if (hasCallOptions(call)) return checkMessage(cx, call, { catches: false });
+  const { addressee, written } = splitOptions(call);
+  if (written.length > 0) {
+    const target = infer(cx, addressee);
+    // A type of the program's own may have methods that are named as the options are.
+    if (!methodNames(cx, target.type).includes(written[0].name.text))
+      return checkMessage(cx, call, { catches: false, target });
+    const receiver = written.reduce((earlier, step) => callOn(cx, earlier, step), target);
+    return callOn(cx, receiver, call, hint);
+  }
   const help = helpForHabit(cx, call);
   if (help) {
     fail(cx, "unknown-name", name.span, `no method is called \`${name.text}\` here`, { help });
     return abandon(cx, args, span);
   }
   const keepsType = flexibility(call.receiver) && /^(wrapping|saturating)_/.test(name.text);
-  const receiver = infer(cx, call.receiver, keepsType ? hint : undefined);
+  return callOn(cx, infer(cx, call.receiver, keepsType ? hint : undefined), call, hint);
+}
+
+function helpForNoMethod(cx: Context, shape: Type, name: string): string | undefined {
+  if (shape === ADDRESS && ADDRESS_HABITS.has(name)) return `in C!, write \`${ADDRESS_HABITS.get(name)}\``;
+  if (shape.kind !== "array") return undefined;
+  const list = vecType(shape.element);
+  return methodNames(cx, list).includes(name)
+    ? `a \`Vec\` has it: write \`vec![…]\`, or give the list the type \`${typeName(list)}\``
+    : undefined;
+}
+
+function callOn(cx: Context, receiver: Expr, call: ast.MethodCall, hint?: Type): Expr {
+  const { name, args, span } = call;
   const shape = unrefined(receiver.type);
   if (shape.kind === "error") return abandon(cx, args, span);
   if (shape === NEVER) return receiver;
@@ -67,8 +88,7 @@ export function checkMethodCall(cx: Context, call: ast.MethodCall, hint?: Type):
       });
     } else {
       const what = `no method of \`${typeName(receiver.type)}\``;
-      const habit = shape === ADDRESS ? ADDRESS_HABITS.get(name.text) : undefined;
-      reportUnknown(cx.pass, name, what, methodNames(cx, receiver.type), habit && `in C!, write \`${habit}\``);
+      reportUnknown(cx.pass, name, what, methodNames(cx, receiver.type), helpForNoMethod(cx, shape, name.text));
     }
     return abandon(cx, args, span);
   }

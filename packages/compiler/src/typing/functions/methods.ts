@@ -75,6 +75,7 @@ function choose(cx: Context, matches: readonly Found[], type: Type, name: ast.Na
     ({ method }: Found) => method.target().kind !== "parameter",
     ({ method, given }: Found) => hasError(type) || guarantees(type, substitute(method.target(), given)),
     ({ method }: Found) => method.module === cx.scope.module,
+    ({ method }: Found) => !ALWAYS_VISIBLE.has(method.module.path),
   ];
   const [best, rival] = preferences.reduce(
     (left, prefers) => (left.length > 1 && left.some(prefers) ? left.filter(prefers) : left),

@@ -97,13 +97,14 @@ function keepsInState(parent: Expr, child: Expr, index: number): boolean {
   }
 }
 
-function reportMap(reporter: Reporter, type: Type, span: Span, action: string): void {
+const IN_PLACE = "use its entries where they are, or pass it by `borrow`";
+const BY_INDEX = "write `for i in 0..items.len()`, and use `items[i]` where it is";
+
+function reportMap(reporter: Reporter, type: Type, span: Span, action: string, help = IN_PLACE): void {
   const map = mapPart(type) ?? type;
   const subject =
     map === type ? `a \`${typeName(type)}\`` : `a \`${typeName(type)}\` holds a \`${typeName(map)}\`, which`;
-  report(reporter, "type-mismatch", span, `${subject} lives only in state, so it can't be ${action}`, {
-    help: "use its entries where they are, or pass it by `borrow`",
-  });
+  report(reporter, "type-mismatch", span, `${subject} lives only in state, so it can't be ${action}`, { help });
 }
 
 /** Gives false after a report, so that one mistake is reported once. */
@@ -128,7 +129,7 @@ function checkRealCode(reporter: Reporter, expr: Expr): boolean {
       : expr.kind === "builtin"
         ? "removed or replaced"
         : "copied or moved";
-  if (culprit) reportMap(reporter, culprit.type, culprit.span, action);
+  if (culprit) reportMap(reporter, culprit.type, culprit.span, action, moved ? IN_PLACE : BY_INDEX);
   return culprit === undefined;
 }
 

@@ -66,10 +66,16 @@ export function findItem(checker: Checker, scope: Scope, namespace: Namespace, n
   return item;
 }
 
-/** A function of the file, or of the prelude, that an actor's state variable of the same name would hide. */
+/** A state variable or a part can't be called, so it hides no function of the file or of the prelude. */
 export function findCallable(checker: Checker, scope: Scope, name: ast.Name): Item | undefined {
   const item = findItem(checker, scope, "values", name);
-  return item?.kind === "state" ? (findItem(checker, { module: scope.module }, "values", name) ?? item) : item;
+  const isData = item?.kind === "state" || item?.kind === "part";
+  return isData ? (findItem(checker, { module: scope.module }, "values", name) ?? item) : item;
+}
+
+/** Nothing that an actor declares stands before a `::`, so `state token` does not hide the module `token`. */
+function findPathStart(checker: Checker, scope: Scope, name: ast.Name): Item | undefined {
+  return findItem(checker, { module: scope.module }, "values", name) ?? findItem(checker, scope, "values", name);
 }
 
 interface VariantOwner {
@@ -199,11 +205,11 @@ export function followPath(
 ): PathTarget | undefined {
   const { segments } = path;
   const namespaceAt = (index: number): Namespace => (index === segments.length - 1 ? namespace : "values");
-  let item = findItem(checker, scope, namespaceAt(0), segments[0].name);
+  const first = segments[0].name;
+  let item = segments.length > 1 ? findPathStart(checker, scope, first) : findItem(checker, scope, namespace, first);
   let at = 0;
-  if (item === undefined && segments.length > 2 && ["std", "super"].includes(segments[0].name.text)) {
-    item =
-      resolveUse(checker, scope.module, [segments[0].name, segments[1].name])?.[0] ?? missingItem(segments[0].name);
+  if (item === undefined && segments.length > 2 && ["std", "super"].includes(first.text)) {
+    item = resolveUse(checker, scope.module, [first, segments[1].name])?.[0] ?? missingItem(first);
     at = 1;
   }
   while (item !== undefined) {

@@ -32,6 +32,8 @@ const HABITS: Readonly<Record<string, string>> = {
   length: "`.len()`",
   clone: "nothing: plain values are copied by themselves",
   iter: "`for x in items`",
+  contains_key: "`.contains(key)`",
+  with_capacity: "`Vec::new()`",
   chainid: "`block.chain_id`",
   basefee: "`block.base_fee`",
   ecrecover: "`use std::crypto::recover` at the top of the file",

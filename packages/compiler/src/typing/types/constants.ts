@@ -4,7 +4,8 @@ import type { Span } from "../../diagnostics/span.ts";
 import { evaluateConstant } from "../../evaluate/constant.ts";
 import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
-import { fieldsOf, partFinder } from "../../tree/type-structure.ts";
+import { typeName } from "../../tree/type-names.ts";
+import { fieldsOf, partFinder, unrefined } from "../../tree/type-structure.ts";
 import { BOOL, type IntType, type Type } from "../../tree/types.ts";
 import { findExpr } from "../../tree/walk.ts";
 import { invalid } from "../build.ts";
@@ -12,7 +13,8 @@ import { type Checker, report } from "../checker.ts";
 import { complete, completeCallees } from "../functions/completion.ts";
 import { checkInPasses, type Context } from "../context.ts";
 import { coerce } from "../expressions/conversions.ts";
-import { check, infer } from "../expressions/expressions.ts";
+import { infer } from "../expressions/expressions.ts";
+import { isWithin } from "../expressions/literals.ts";
 import { newFunction } from "../functions/functions.ts";
 import type { Scope } from "../items.ts";
 import { checkBound, resolveType } from "./resolve-type.ts";
@@ -90,9 +92,16 @@ export function constantValue(checker: Checker, scope: Scope, syntax: ast.Const)
     : { ...checkInPasses(checker, scope, undefined, (cx) => coerce(cx, value, type)), type };
 }
 
+/** A bound or a length. Only its value has to fit in `type`, so `u8{range: 0..LIMIT}` takes a `LIMIT` of any width. */
 export function constantInteger(checker: Checker, scope: Scope, syntax: ast.Expr, type: IntType): bigint | undefined {
-  const value = checkConstant(checker, scope, "a constant", syntax.span, (cx) => check(cx, syntax, type));
-  return value.kind === "literal" && typeof value.value === "bigint" ? value.value : undefined;
+  const { span } = syntax;
+  const constant = checkConstant(checker, scope, "a constant", span, (cx) => {
+    const value = infer(cx, syntax, type);
+    return unrefined(value.type).kind === "int" ? value : coerce(cx, value, type);
+  });
+  if (constant.kind !== "literal" || typeof constant.value !== "bigint") return undefined;
+  if (isWithin(constant.value, type)) return constant.value;
+  return void report(checker, "type-mismatch", span, `${constant.value} does not fit in \`${typeName(type)}\``);
 }
 
 /** A fresh copy of a constant's value, as if it were written at `span`. */
