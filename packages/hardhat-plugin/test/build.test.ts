@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect } from "chai";
-import { example, Project, replying } from "./support/project.ts";
+import { example, Project, replying, SOLIDITY } from "./support/project.ts";
 
 /** A imports `middle`, which imports `base`. B stands alone. */
 async function builtProject() {
@@ -64,6 +64,32 @@ describe("building", () => {
     project.write({ "cache/cbang/builds.json": '{"contracts/A.cb":[]}' });
     expect(await project.build()).to.include("Compiled 4 C! files");
     expect([project.read(A), project.read(B)]).to.eql(before);
+  });
+
+  it("mends build info that was cut short", async () => {
+    const project = await builtProject();
+    const output = `artifacts/build-info/${project.artifact("contracts/A.cb").buildInfoId}.output.json`;
+    project.write({ [output]: "{" });
+    expect(await project.build()).to.include("Compiled 1 C! file ");
+    expect(await project.valueOf("A")).to.equal(2);
+  });
+
+  it("names a file that it can't write, without a stack", async () => {
+    const project = new Project({ "contracts/A.cb": replying("A", 1), taken: "" });
+    for (const key of ["artifacts", "cache"]) {
+      const { error } = await project.task("build", {}, { paths: { [key]: "taken" } });
+      expect(error.stack).to.match(/^\w+: Can't write .*taken\/.*: not a directory$/);
+    }
+  });
+
+  it("checks a test that is named, and refuses a folder without asking for solc", async () => {
+    const project = new Project({
+      "test/a.cb": "use test::b::N\npub const M: u256 = N",
+      "test/b.cb": "pub const N: u256 = 1",
+    });
+    expect(await project.build({ files: [project.path("test/a.cb")] })).to.match(/^Compiled 1 C! file [^\n]*$/);
+    const { error } = await project.task("build", { files: [project.path("test")] }, { solidity: SOLIDITY });
+    expect(error.message).to.include("test is not a source file");
   });
 
   it("builds only the files that are named, and keeps the other artifacts", async () => {

@@ -49,6 +49,11 @@ describe("hardhat test cbang", () => {
     }
   });
 
+  it("takes a folder, and refuses a file that is not C!", async () => {
+    expect((await run({ testFiles: [project.path("contracts")] })).output).to.match(/^1 passing$/m);
+    expect((await run({ testFiles: [project.path("package.json")] })).error.message).to.include("is not a .cb file");
+  });
+
   it("runs with mocha's under plain `hardhat test`, and adds its coverage to Hardhat's", async () => {
     project.write({ "test/one.js": 'it("counts too", () => {});' });
     const { status, output } = await project.hardhat([

@@ -34,6 +34,7 @@ actor Gate {
 actor Front {
     pub immutable name: String = "kept after the code"
     on Pass(gate: Gate, n: u256) {
+        verify!(n != 7, Unlucky(n));
         let _ = try gate.Enter(1);
         gate.Enter(n); // calls gate
     }
@@ -148,6 +149,11 @@ describe("stack traces", () => {
           const caller = await ethers.deployContract("Caller");
           const expected = [frame("Gate.enter", "second"), frame("Caller.pass", "Solidity calls gate")];
           expect(await framesOf(caller.pass(gate, 2))).to.eql(expected);
+        });
+
+        it("decode the errors of a contract whose code has grown by its immutables", async () => {
+          const front = await ethers.deployContract("Front");
+          expect((await rejectionOf(front.pass(gate, 7))).message).to.include("custom error 'Unlucky(7)'");
         });
 
         it("come with the reason in words", async () => {

@@ -18,6 +18,8 @@ export function readAbi(content: SourceContent): AbiFile {
   const json = parse(typeof content === "string" ? content : decode(content));
   const held = isObject(json) ? (json.abi ?? json.result ?? (isObject(json.output) && json.output.abi)) : json;
   const entries = typeof held === "string" && held.trimStart().startsWith("[") ? parse(held) : held;
+  if (isObject(json) && typeof json.result === "string" && !Array.isArray(entries))
+    throw new AbiError(`the block explorer sent no ABI, but this: ${shown(json.result)}`);
   if (!Array.isArray(entries))
     throw new AbiError('expected an ABI (a JSON array), or an artifact with one under "abi"');
   const contractName = isObject(json) && typeof json.contractName === "string" ? json.contractName : undefined;
@@ -56,6 +58,8 @@ function isObject(value: unknown): value is Json {
 }
 
 function entryOf(entry: unknown, place: string): AbiEntry {
+  if (typeof entry === "string")
+    throw new AbiError(`${place}: expected an object, not a signature; ethers' Interface.formatJson converts those`);
   if (!isObject(entry)) throw new AbiError(`${place}: expected an object`);
   // Older compilers left out the type of a function, and wrote flags in place of its mutability.
   const type = oneOf(ENTRY_TYPES, entry.type ?? "function", `${place}: "type"`);

@@ -57,8 +57,9 @@ export async function compileAt(
   options: CompileOptions,
   emit?: CompileInput["emit"],
 ): Promise<Run> {
-  const root = chooseRoot(paths, options.root);
-  const files = filesAt(paths.length > 0 ? paths : [root.folder]);
+  const chosen = chooseRoot(paths, options.root);
+  const files = filesAt(paths.length > 0 ? paths : [chosen.folder]);
+  const root = chosen.seenFrom(files);
   const { optimize, keepChecks, evmVersion, proofBudget, print } = options;
   const settings = Object.entries({ optimize, keepChecks, evmVersion, proofBudget, print });
   const proofCache = root.proofCache();

@@ -7,6 +7,7 @@ import type { FormatOptions } from "./commands/fmt.ts";
 import type { InitOptions } from "./commands/init.ts";
 import type { ProveOptions } from "./commands/prove.ts";
 import type { CompileOptions } from "./inputs.ts";
+import { isSystemError } from "./node.ts";
 import { COMPILER_FOLDER } from "./source-root.ts";
 import { EXIT, type OutputOptions, printFailure, UsageError } from "./terminal.ts";
 
@@ -93,15 +94,16 @@ program
   .action(async () => (await import("./commands/lsp.ts")).lsp());
 
 // A reader such as `head` may leave before the output ends.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
+}
 
 try {
   await program.parseAsync();
 } catch (error) {
-  const isSystemError = error instanceof Error && "syscall" in error;
-  if (error instanceof UsageError || isSystemError) printFailure(error.message, { json });
+  if (error instanceof UsageError || isSystemError(error)) printFailure(error.message, { json });
   else if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.success : EXIT.misuse;
 }

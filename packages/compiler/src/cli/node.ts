@@ -2,7 +2,18 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { getSystemErrorMap } from "node:util";
 import type { ProofCache } from "../api.ts";
+
+/** A refusal by the operating system, such as a full disk, and no fault of ours. */
+export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return error instanceof Error && "syscall" in error;
+}
+
+/** Such as "permission denied", without the call and the paths that Node's message has. */
+export function reasonOf({ errno, message }: NodeJS.ErrnoException): string {
+  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+}
 
 /** Nothing, for a path that does not exist, runs through a file or is a loop of links. */
 export function statOf(file: string): fs.Stats | undefined {
@@ -52,19 +63,24 @@ export function resolveImport(
 
 /** A reader, or a killed process, sees the old content or the new and never a part of it. */
 export function writeAtomically(file: string, content: string | Uint8Array): void {
-  fs.mkdirSync(path.dirname(file), { recursive: true });
   const temporary = path.join(path.dirname(file), `.${randomUUID()}.tmp`);
   try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(temporary, content, { mode: statOf(file)?.mode });
     fs.renameSync(temporary, file);
-  } finally {
-    fs.rmSync(temporary, { force: true });
+  } catch (error) {
+    if (statOf(temporary)) fs.rmSync(temporary);
+    if (isSystemError(error)) error.message = `Can't write ${file}: ${reasonOf(error)}`;
+    throw error;
   }
 }
 
 const MAX_CACHED_VERDICTS = 50_000;
 
-/** Verdicts kept in one JSON file, least recently used first. A damaged file counts as empty. */
+/**
+ * Verdicts kept in one JSON file, least recently used first. A damaged file counts as empty, and one that can't be
+ * written only costs time.
+ */
 export function fileProofCache(file: string): ProofCache & { save(): void } {
   const verdicts = readVerdicts(file);
   let changed = false;
@@ -83,8 +99,13 @@ export function fileProofCache(file: string): ProofCache & { save(): void } {
       changed = true;
     },
     save() {
-      if (changed) writeAtomically(file, JSON.stringify(Object.fromEntries([...verdicts].slice(-MAX_CACHED_VERDICTS))));
+      if (!changed) return;
       changed = false;
+      try {
+        writeAtomically(file, JSON.stringify(Object.fromEntries([...verdicts].slice(-MAX_CACHED_VERDICTS))));
+      } catch (error) {
+        if (!isSystemError(error)) throw error;
+      }
     },
   };
 }

@@ -7,6 +7,7 @@ import { ancestorsOf, fileProofCache, resolveImport, statOf } from "./node.ts";
 
 export const COMPILER_FOLDER = path.resolve(fileURLToPath(new URL("../..", import.meta.url)));
 export const DEFAULT_SOURCES = "contracts";
+const TESTS = "test";
 
 export function isInside(folder: string, file: string): boolean {
   const relative = path.relative(folder, file);
@@ -21,11 +22,18 @@ function isHardhatProject(folder: string): boolean {
   return ["ts", "js", "mjs", "mts"].some((ending) => statOf(path.join(folder, `hardhat.config.${ending}`)));
 }
 
+function isProject(folder: string): boolean {
+  return isHardhatProject(folder) || statOf(path.join(folder, "package.json")) !== undefined;
+}
+
 export class SourceRoot {
   readonly folder: string;
+  /** The folder that `use test::…` reads, which only tests see. */
+  readonly #tests: string | undefined;
 
-  constructor(folder: string) {
+  constructor(folder: string, tests?: string) {
     this.folder = path.resolve(folder);
+    this.#tests = tests;
   }
 
   /** The `contracts` folder that holds `folder` or belongs to its project, or else `fallback`. */
@@ -33,23 +41,33 @@ export class SourceRoot {
     if (isInside(path.join(COMPILER_FOLDER, "std"), folder)) return new SourceRoot(COMPILER_FOLDER);
     for (const ancestor of ancestorsOf(folder)) {
       if (path.basename(ancestor) === DEFAULT_SOURCES) return new SourceRoot(ancestor);
-      const isProject = isHardhatProject(ancestor) || statOf(path.join(ancestor, "package.json")) !== undefined;
       const sources = path.join(ancestor, DEFAULT_SOURCES);
-      if ((isProject || ancestor === folder) && statOf(sources)?.isDirectory()) return new SourceRoot(sources);
-      if (isProject) break;
+      if ((isProject(ancestor) || ancestor === folder) && statOf(sources)?.isDirectory())
+        return new SourceRoot(sources);
+      if (isProject(ancestor)) break;
     }
     return new SourceRoot(fallback);
   }
 
+  /** This root as `files` see it: with the project's test folder, if one of them lies there. */
+  seenFrom(files: readonly string[]): SourceRoot {
+    const tests = path.join(ancestorsOf(this.folder).find(isProject) ?? path.dirname(this.folder), TESTS);
+    return files.some((file) => isInside(tests, file)) ? new SourceRoot(this.folder, tests) : this;
+  }
+
   /** What the compiler calls a file. */
   pathOf(file: string): string {
-    return relativePath(this.folder, file);
+    const fromRoot = relativePath(this.folder, file);
+    if (this.#tests === undefined || !isInside(this.#tests, file) || isInside(this.folder, file)) return fromRoot;
+    const asTest = `${TESTS}/${relativePath(this.#tests, file)}`;
+    return statOf(path.join(this.folder, asTest)) ? fromRoot : asTest;
   }
 
   /** The file behind one of the compiler's paths, if there is one. */
   fileOf(sourcePath: string): string | undefined {
     if (sourcePath.startsWith("../")) return path.resolve(this.folder, sourcePath);
     const roots = sourcePath.startsWith("std/") ? [COMPILER_FOLDER] : [this.folder];
+    if (this.#tests !== undefined && sourcePath.startsWith(`${TESTS}/`)) roots.push(path.dirname(this.#tests));
     return resolveImport(sourcePath, roots, this.folder);
   }
 

@@ -30,6 +30,8 @@ describe("reading an ABI", () => {
     ["", "not JSON"],
     [Buffer.from([0, 0, 0xff, 0xff, 1]), "not JSON"],
     ['{"bytecode":"0x"}', "expected an ABI"],
+    ['{"status":"0","result":"Contract source code not verified"}', "source code not verified"],
+    ['["function f()"]', "entry 1: expected an object, not a signature"],
     ["[1]", "entry 1: expected an object"],
     ['[{"type":"modifier"}]', 'entry 1: "type" must be one of'],
     ['[{"type":"event"}]', 'entry 1: "name" must be a string'],

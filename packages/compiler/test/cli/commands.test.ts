@@ -33,6 +33,7 @@ describe("cbang", () => {
     ["check --proof-budget 1.5", "whole number"],
     ["check", "there is no .cb file in"],
     ["check gone.cb", "gone.cb does not exist"],
+    ["init --from=", "--from is empty"],
     ["prove --html a.cb", "would overwrite a.cb"],
     ["explain state-after-cal", "did you mean `state-after-call`"],
   ]) {
@@ -57,6 +58,35 @@ describe("cbang", () => {
     const before = folder.list();
     expect(folder.cbang("check test/a.cb")).to.include({ status: 0, stdout: "" });
     expect(folder.list()).to.eql(before);
+  });
+
+  it("lets tests import from the test folder, and keeps contracts from it", () => {
+    const folder = project({
+      "package.json": "{}",
+      "test/a.cb": "use test::support::b::B\nuse super::support::b::C\npub const A: u256 = B + C\n",
+      "test/support/b.cb": "pub const B: u256 = 1\npub const C: u256 = 2\n",
+    });
+    expect(folder.cbang("check test/a.cb").stderr).to.include("Checked 1 file");
+    folder.write({ "contracts/A.cb": "use test::support::b::B\npub const A: u256 = B\n" });
+    expect(folder.cbang("check").stderr).to.include("there is no file `test/support/b.cb`");
+  });
+
+  it("proves all the same when the cache can't be written", () => {
+    const claim = "#[post(result <= a)]\npub fn share(a: u64, b: u64) -> u256 { a as u256 * b / (b as u256 + 1) }\n";
+    const folder = new Scratch({ "hardhat.config.js": "", "contracts/a.cb": claim });
+    expect(folder.cbang("check").status).to.equal(0);
+    expect(folder.list()).to.include("cache/cbang/proofs.json");
+    fs.rmSync(folder.path("cache"), { recursive: true });
+    folder.write({ cache: "" });
+    expect(folder.cbang("check").status).to.equal(0);
+  });
+
+  it("leaves no old artifact after a build that fails", () => {
+    const folder = project();
+    expect(folder.cbang("build").status).to.equal(0);
+    folder.write({ "contracts/lib/fees.cb": "pub const FEE: u256 = true\n" });
+    expect(folder.cbang("build").status).to.equal(1);
+    expect(fs.readdirSync(folder.path("build"))).to.eql([]);
   });
 
   it("reports an error in an import under a path that can be opened", () => {

@@ -59,6 +59,15 @@ describe("cbang lsp", () => {
     });
   }
 
+  it("follows a test's imports into the test folder", async () => {
+    folder.write({ "test/support/sizes.cb": "pub const SIZE: u256 = 1" });
+    const text = "use test::support::sizes::SIZE\n#[test]\nfn one() { assert!(SIZE == 1); }";
+    expect(await editor.type("test/jar.cb", text)).to.eql([]);
+    const found = await editor.request("definition", "test/jar.cb", { position: { line: 2, character: 20 } });
+    expect(JSON.stringify(found)).to.include(editor.uriOf("test/support/sizes.cb"));
+    await editor.close("test/jar.cb");
+  });
+
   it("reports mistakes as they are typed and mended, in UTF-16 columns", async () => {
     expect(await editor.type(MAIN, JAR.replaceAll("\n", "\r\n"))).to.eql([]);
     const at = (character) => ({ line: 13, character });

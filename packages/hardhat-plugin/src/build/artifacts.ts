@@ -11,9 +11,9 @@ import type { BuildRecord } from "./records.ts";
 export function writeArtifacts(built: BuiltFile): BuildRecord["outputs"] {
   const { project, source, result } = built;
   const outputs: BuildRecord["outputs"] = {};
-  const write = (name: string, text: string, hash: string | null = hashOf(text)): void => {
+  const write = (name: string, text: string): void => {
     writeAtomically(path.join(project.config.paths.artifacts, name), text);
-    outputs[name] = hash;
+    outputs[name] = name.startsWith("build-info/") ? Buffer.byteLength(text) : hashOf(text);
   };
 
   const contracts = result.contracts.filter(({ file }) => file === source.path);
@@ -21,8 +21,8 @@ export function writeArtifacts(built: BuiltFile): BuildRecord["outputs"] {
 
   // Whatever names a file is written after it: a running node reads the output as soon as the input appears.
   const { id, input, output } = buildInfoOf(built, contracts);
-  write(`build-info/${id}.output.json`, JSON.stringify(output), null);
-  write(`build-info/${id}.json`, JSON.stringify(input), null);
+  write(`build-info/${id}.output.json`, JSON.stringify(output));
+  write(`build-info/${id}.json`, JSON.stringify(input));
 
   const artifacts = contracts.map((contract) => artifactOf(built, contract, id));
   for (const artifact of artifacts) {

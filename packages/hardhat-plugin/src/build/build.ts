@@ -9,24 +9,47 @@ import { styleText } from "node:util";
 import type { CompileResult } from "@cbang/compiler";
 import type { HardhatConfig } from "hardhat/types/config";
 import type { HookContext } from "hardhat/types/hooks";
-import { count } from "../error.ts";
+import { count, withoutStack } from "../error.ts";
 import { compileSources, profileOf, report, settingsFor, type CompileOptions } from "./compiler.ts";
-import { hashOf, Project, type Source } from "./project.ts";
+import { hashOf, isTestFile, Project, type Source } from "./project.ts";
 import { isUpToDate, loadRecords, saveRecords, type BuildRecords } from "./records.ts";
 import { toolchain } from "./toolchain.ts";
 
 /** The projects whose latest C! build compiled something, which the Solidity hook must not contradict. */
 export const justCompiled = new WeakSet<HardhatConfig>();
 
-/** Builds the given `.cb` files, or else the whole project. */
-export async function build(
-  { config, artifacts }: Pick<HookContext, "config" | "artifacts">,
+type Context = Pick<HookContext, "config" | "artifacts">;
+
+/** Builds the given `.cb` files, or else the whole project. A test among them is checked, and has no artifact. */
+export async function build(context: Context, options: CompileOptions, files?: readonly string[]): Promise<void> {
+  const { config } = context;
+  const tests = files?.filter((file) => isTestFile(config, file)) ?? [];
+  try {
+    await buildStale(
+      context,
+      options,
+      files?.filter((file) => !tests.includes(file)),
+    );
+  } catch (error) {
+    throw withoutStack(error);
+  }
+  if (tests.length === 0) return;
+  const project = new Project(config, { forTests: true });
+  const sources = project.sourcesNamed(tests);
+  const result = await compileSources(project, sources, options);
+  await report(project, result);
+  justCompiled.add(config);
+  if (!options.quiet) printSummary(sources, result);
+}
+
+async function buildStale(
+  { config, artifacts }: Context,
   options: CompileOptions,
   files?: readonly string[],
 ): Promise<void> {
   const project = new Project(config);
   const everything = project.sources();
-  const wanted = files === undefined ? everything : project.sourcesAt(files);
+  const wanted = files === undefined ? everything : project.sourcesNamed(files);
   const records = loadRecords(project);
   justCompiled.delete(config);
   if (wanted.length === 0 && records.size === 0) return;
@@ -68,7 +91,7 @@ export async function build(
 
 /** Builds the file that declares a contract and nothing else, which may need an interface that is yet to be written. */
 export async function buildContract(
-  context: Pick<HookContext, "config" | "artifacts" | "globalOptions">,
+  context: Context & Pick<HookContext, "globalOptions">,
   contract: string,
 ): Promise<void> {
   const files = new Project(context.config).sourcesOf(contract).map(({ file }) => file);

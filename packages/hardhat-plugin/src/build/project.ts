@@ -6,7 +6,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { findSources, resolveImport } from "@cbang/compiler/node";
+import { findSources, reasonOf, resolveImport } from "@cbang/compiler/node";
 import type { HardhatConfig } from "hardhat/types/config";
 import { CbangError } from "../error.ts";
 
@@ -20,6 +20,13 @@ export interface Source {
 
 export function isCbangFile(file: string): boolean {
   return file.endsWith(".cb");
+}
+
+/** For an argument that should name a contract. */
+export function refuseSourceFile(given: string): void {
+  if (!/\.(cb|sol)$/.test(given)) return;
+  const { name } = path.parse(given);
+  throw new CbangError(`${given} is a source file. Name a contract, as in ${name} or ${given}:${name}`);
 }
 
 export function hashOf(...parts: (string | Uint8Array)[]): string {
@@ -37,6 +44,10 @@ function isInside(folder: string, file: string): boolean {
   return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
 }
 
+export function isTestFile({ paths }: HardhatConfig, file: string): boolean {
+  return isInside(paths.tests.cbang, file) && !paths.sources.cbang.some((root) => isInside(root, file));
+}
+
 /** One view of the project's files. Each is read once, so an edit during a build can't be recorded as built. */
 export class Project {
   readonly config: HardhatConfig;
@@ -52,9 +63,26 @@ export class Project {
     this.#forTests = forTests;
   }
 
+  /** Opened for tests if one of `paths` is one. */
+  static seenFrom(config: HardhatConfig, paths: readonly string[]): Project {
+    const holdsTests = (given: string): boolean => findSources(given).some((file) => isTestFile(config, file));
+    return new Project(config, { forTests: paths.some(holdsTests) });
+  }
+
   /** Every `.cb` file under the source roots. */
   sources(): Source[] {
     return this.sourcesAt(this.#roots.flatMap((root) => findSources(root)));
+  }
+
+  /** The files that a user names, or that lie in the folders named. */
+  sourcesNamed(paths: readonly string[]): Source[] {
+    const filesAt = (given: string): string[] => {
+      const files = findSources(given);
+      if (files.length > 0) return files;
+      if (isCbangFile(given)) throw new CbangError(`${relativePath(this.config.paths.root, given)} does not exist`);
+      throw new CbangError(`${given} is not a .cb file, or a folder that holds one`);
+    };
+    return this.sourcesAt(paths.flatMap(filesAt));
   }
 
   sourcesAt(files: readonly string[]): Source[] {
@@ -63,6 +91,7 @@ export class Project {
 
   /** The files that may declare a contract, given as `Vault` or as `contracts/Vault.cb:Vault`. */
   sourcesOf(contract: string): Source[] {
+    refuseSourceFile(contract);
     const colon = contract.lastIndexOf(":");
     return this.sources().filter((source) =>
       colon === -1
@@ -88,9 +117,7 @@ export class Project {
       try {
         content = readFileSync(file);
       } catch (error) {
-        const { code, message } = error as NodeJS.ErrnoException;
-        const name = relativePath(this.config.paths.root, file);
-        throw new CbangError(code === "ENOENT" ? `${name} does not exist` : `Can't read ${name}: ${message}`);
+        throw new CbangError(`Can't read ${relativePath(this.config.paths.root, file)}: ${reasonOf(error as Error)}`);
       }
       this.#contents.set(file, content);
     }

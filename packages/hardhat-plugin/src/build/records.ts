@@ -1,7 +1,7 @@
 /** Remembers what each file was built from and into, so that the next build can tell whether it is up to date. */
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
-import { writeAtomically } from "@cbang/compiler/node";
+import { statOf, writeAtomically } from "@cbang/compiler/node";
 import { z } from "zod";
 import { cacheFolder } from "./compiler.ts";
 import { hashOf, type Project } from "./project.ts";
@@ -11,8 +11,8 @@ const buildRecord = z.object({
   recipe: z.string(),
   /** The stamps of the file and of all that it imports, directly or not, by the compiler's paths. */
   inputs: z.record(z.string()),
-  /** By path from the artifacts folder: a hash, or null for build info, which is large and named by its hash. */
-  outputs: z.record(z.string().nullable()),
+  /** By path from the artifacts folder: a hash, or the size of build info, which is large and named by its hash. */
+  outputs: z.record(z.string().or(z.number())),
 });
 
 export type BuildRecord = z.infer<typeof buildRecord>;
@@ -42,9 +42,11 @@ export function isUpToDate(project: Project, record: BuildRecord | undefined, re
   return (
     record?.recipe === recipe &&
     Object.entries(record.inputs).every(([sourcePath, stamp]) => project.stampOf(sourcePath) === stamp) &&
-    Object.entries(record.outputs).every(([name, hash]) => {
+    Object.entries(record.outputs).every(([name, stamp]) => {
       const file = path.join(project.config.paths.artifacts, name);
-      return existsSync(file) && (hash === null || hashOf(readFileSync(file, "utf8")) === hash);
+      const stats = statOf(file);
+      if (!stats?.isFile()) return false;
+      return stamp === (typeof stamp === "number" ? stats.size : hashOf(readFileSync(file, "utf8")));
     })
   );
 }

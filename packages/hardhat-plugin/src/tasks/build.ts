@@ -1,8 +1,10 @@
 import path from "node:path";
+import { statOf } from "@cbang/compiler/node";
 import type { TaskOverrideActionFunction } from "hardhat/types/tasks";
 import { build } from "../build/build.ts";
 import { profileOf } from "../build/compiler.ts";
 import { isCbangFile } from "../build/project.ts";
+import { CbangError } from "../error.ts";
 
 interface BuildArguments {
   readonly files: string[];
@@ -16,6 +18,10 @@ interface BuildArguments {
 const buildTask: TaskOverrideActionFunction = async (args, hre, runSuper) => {
   const { files, force, quiet, defaultBuildProfile, noContracts } = args as BuildArguments;
   const profile = profileOf(hre, defaultBuildProfile);
+
+  // Hardhat would take it for Solidity, and download solc before it found out.
+  const stray = files.find((file) => !/^npm:|\.(sol|cb)$/.test(file) && !statOf(file)?.isFile());
+  if (stray !== undefined) throw new CbangError(`${stray} is not a source file: name .cb and .sol files, or none`);
 
   // A Solidity test can deploy any C! contract by its name, without importing it.
   const scopes = await Promise.all(files.map((file) => hre.solidity.getScope(path.resolve(file))));

@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { AbiError, cbangInterface, interfaceNameFor, readAbi } from "@cbang/compiler";
+import { reasonOf } from "@cbang/compiler/node";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import type { NewTaskActionFunction } from "hardhat/types/tasks";
 import { buildContract } from "../build/build.ts";
+import { refuseSourceFile } from "../build/project.ts";
 import { CbangError } from "../error.ts";
 import { deliver } from "./output.ts";
 
@@ -16,6 +18,7 @@ interface Arguments {
 }
 
 const importInterface: NewTaskActionFunction<Arguments> = async ({ source, name, out }, hre) => {
+  refuseSourceFile(source);
   const file = CONTRACT_NAME.test(source) ? await builtArtifact(hre, source) : source;
   try {
     const { abi, contractName } = readAbi(read(file));
@@ -40,7 +43,7 @@ function read(file: string): Uint8Array {
   try {
     return readFileSync(file);
   } catch (error) {
-    throw new CbangError(`Can't read ${file}: ${(error as Error).message}`);
+    throw new CbangError(`Can't read ${file}: ${reasonOf(error as Error)}`);
   }
 }
 

@@ -24,6 +24,9 @@ const profile: NewTaskActionFunction<Arguments> = async ({ testFiles, grep, scri
   if (transaction !== undefined && !/^0x[0-9a-f]{64}$/i.test(transaction)) {
     throw new CbangError("A transaction's hash is 0x followed by 64 hexadecimal digits");
   }
+  if (json !== undefined && !json.endsWith(".json")) {
+    throw new CbangError(`--json takes the file to write, and would overwrite ${json}: name one that ends in .json`);
+  }
   // What is deployed is what should be measured, and `print!` costs gas.
   await hre.tasks.getTask("build").run({ defaultBuildProfile: "production", noTests: true });
 

@@ -3,8 +3,7 @@ import { proofsAsHtml, proofsAsJson, renderProofs } from "@cbang/compiler";
 import type { NewTaskActionFunction } from "hardhat/types/tasks";
 import { errorResult, successfulResult } from "hardhat/utils/result";
 import { compileSources, printDiagnostics, profileOf, renderOptions } from "../build/compiler.ts";
-import { isCbangFile, Project } from "../build/project.ts";
-import { CbangError } from "../error.ts";
+import { Project } from "../build/project.ts";
 import { writeOutput } from "./output.ts";
 
 interface Arguments {
@@ -17,11 +16,8 @@ interface Arguments {
 const prove: NewTaskActionFunction<Arguments> = async ({ files, json, html, force }, hre) => {
   const page = html ? files.find((file) => /\.html?$/i.test(file)) : undefined;
   const named = files.filter((file) => file !== page);
-  const stray = named.find((file) => !isCbangFile(file));
-  if (stray !== undefined) throw new CbangError(`${stray} is not a .cb file`);
-
-  const project = new Project(hre.config);
-  const sources = named.length > 0 ? project.sourcesAt(named) : project.sources();
+  const project = Project.seenFrom(hre.config, named);
+  const sources = named.length > 0 ? project.sourcesNamed(named) : project.sources();
   const result = await compileSources(project, sources, { profile: profileOf(hre), force });
   const options = renderOptions(project, process.stdout);
   if (json) console.log(proofsAsJson(result, options).trimEnd());

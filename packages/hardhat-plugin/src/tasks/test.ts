@@ -9,7 +9,7 @@ import type { TestSummary } from "hardhat/types/test";
 import { errorResult, successfulResult } from "hardhat/utils/result";
 import { profileOf, report, withInput } from "../build/compiler.ts";
 import { Project } from "../build/project.ts";
-import { CbangError } from "../error.ts";
+import { CbangError, count } from "../error.ts";
 import { writeOutput } from "./output.ts";
 import { lcovFile, wholeRuns } from "./test-all.ts";
 
@@ -33,9 +33,9 @@ const test: NewTaskActionFunction<Arguments> = async (args, hre) => {
   const contracts = project.sources();
   const candidates =
     args.testFiles.length > 0
-      ? args.testFiles
-      : [...contracts.map(({ file }) => file), ...findSources(hre.config.paths.tests.cbang)];
-  const tested = project.sourcesAt(candidates).filter((source) => TEST_ATTRIBUTE.test(project.roughTextOf(source)));
+      ? project.sourcesNamed(args.testFiles)
+      : project.sourcesAt([...contracts.map(({ file }) => file), ...findSources(hre.config.paths.tests.cbang)]);
+  const tested = candidates.filter((source) => TEST_ATTRIBUTE.test(project.roughTextOf(source)));
   if (tested.length === 0) return finish(hre, []);
 
   const { renderLcov, runTests } = await import("@cbang/compiler");
@@ -61,6 +61,7 @@ const test: NewTaskActionFunction<Arguments> = async (args, hre) => {
   // The build has shown the contracts' warnings.
   const built = new Set(contracts.map((source) => source.path));
   const diagnostics = run.diagnostics.filter(({ severity, file }) => severity === "error" || !built.has(file));
+  if (diagnostics.length > 0) console.error();
   await report(project, { ...run, diagnostics });
   if (run.coverage !== undefined) {
     console.log(`\n  Lines run by the C! tests\n${run.coverage.map((it) => coverageRow(it, displayPath)).join("")}`);
@@ -89,7 +90,7 @@ function resultPrinter(displayPath: (file: string) => string): (result: TestResu
     if (file !== currentFile) console.log(`\n  ${displayPath(file)}`);
     currentFile = file;
     for (const line of output) console.log(line);
-    const title = runs === undefined ? name : `${name} (${runs} runs)`;
+    const title = runs === undefined ? name : `${name} (${count(runs, "run")})`;
     const passed = `${styleText("green", "✔")} ${styleText("gray", title)}`;
     console.log(`    ${status === "passed" ? passed : styleText("red", `${++failures}) ${title}`)}`);
   };

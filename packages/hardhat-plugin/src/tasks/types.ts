@@ -11,8 +11,8 @@ interface Arguments {
 }
 
 const types: NewTaskActionFunction<Arguments> = async ({ files, out, looseBrands }, hre) => {
-  const project = new Project(hre.config);
-  const sources = files.length > 0 ? project.sourcesAt(files) : project.sources();
+  const project = Project.seenFrom(hre.config, files);
+  const sources = files.length > 0 ? project.sourcesNamed(files) : project.sources();
   const result = await withInput(project, sources, { profile: profileOf(hre) }, (input) =>
     typescriptModule(input, { looseBrands }),
   );

@@ -5,16 +5,7 @@ import { harmless } from "../../diagnostics/display.ts";
 import { compileAt, type CompileOptions, displayFile, type Run } from "../inputs.ts";
 import { statOf, writeAtomically } from "../node.ts";
 import { relativePath } from "../source-root.ts";
-import {
-  count,
-  displayed,
-  EXIT,
-  type ExitCode,
-  exitCodeOf,
-  printDiagnostics,
-  printJson,
-  printVerdict,
-} from "../terminal.ts";
+import { count, displayed, type ExitCode, exitCodeOf, printDiagnostics, printJson, printVerdict } from "../terminal.ts";
 
 export interface BuildOptions extends CompileOptions {
   readonly out: string;
@@ -27,7 +18,7 @@ export async function build(paths: readonly string[], options: BuildOptions): Pr
   const { emit, json } = options;
   const run = await compileAt(paths, options, emit === "ir" || emit === "asm" ? [emit] : undefined);
   const { result, displayPath } = run;
-  const artifacts = exitCodeOf(result) === EXIT.success ? writeArtifacts(run, path.resolve(options.out)) : [];
+  const artifacts = writeArtifacts(run, path.resolve(options.out));
   if (json) {
     const contracts = result.contracts.map((contract, index) => ({
       ...artifactOf(contract),
@@ -87,7 +78,7 @@ function writeArtifacts(run: Run, out: string): string[] {
   return written;
 }
 
-/** Removes our own artifacts of contracts that are gone, so that nobody deploys one by mistake. */
+/** Removes our own artifacts of contracts that are gone or failed to build, so that nobody deploys one by mistake. */
 function removeStale(out: string, written: ReadonlySet<string>, built: ReadonlySet<string>): void {
   if (statOf(out) === undefined) return;
   for (const { parentPath, name } of fs.readdirSync(out, { recursive: true, withFileTypes: true })) {

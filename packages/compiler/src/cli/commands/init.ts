@@ -43,6 +43,7 @@ export function init(folder: string, { from, json }: InitOptions): ExitCode {
 
 /** The packages are not on npm, so by default a project links to those that this command came with. */
 function toolchainFrom(from: string | undefined): Record<string, string> {
+  if (from?.trim() === "") throw new UsageError("--from is empty: give it the toolchain's git URL");
   if (from !== undefined) return { [PLUGIN]: from };
   const plugin = path.join(COMPILER_FOLDER, "..", "hardhat-plugin");
   if (statOf(plugin)) return { "@cbang/compiler": `file:${COMPILER_FOLDER}`, [PLUGIN]: `file:${plugin}` };

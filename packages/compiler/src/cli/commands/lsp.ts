@@ -22,10 +22,11 @@ function surroundingsOf(uri: string, client: InitializeParams | undefined): Surr
   const file = fileAt(uri) ?? path.join(folders[0] ?? process.cwd(), "untitled.cb");
   const folder = folders.find((candidate) => isInside(candidate, file)) ?? path.dirname(file);
   const chosen = (client?.initializationOptions as { sourceRoot?: unknown } | null | undefined)?.sourceRoot;
-  const root =
+  const sources =
     typeof chosen === "string" && chosen !== ""
       ? new SourceRoot(path.resolve(folder, chosen))
       : SourceRoot.around(path.dirname(file), folder);
+  const root = sources.seenFrom([file]);
   const ownPath = root.pathOf(file);
   return {
     path: ownPath,
