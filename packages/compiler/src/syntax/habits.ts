@@ -155,6 +155,7 @@ const OPERANDS = advice({
   "|": CLOSURES,
   "||": CLOSURES,
   "..": "a range belongs in `for`, a pattern or a refinement",
+  type: "for `type(uint256).max`, write `u256::MAX`",
   let: "`let` starts a statement, or comes straight after `if` or `while`",
 });
 

@@ -42,7 +42,10 @@ export function parseOperand(cursor: Cursor, place: Place): Expr {
     case "return":
     case "reply": {
       cursor.next();
-      const value = startsExpression(cursor) ? parseExpression(cursor, place) : undefined;
+      const value =
+        startsExpression(cursor) || (cursor.at("type") && cursor.peek(1).kind === "(")
+          ? parseExpression(cursor, place)
+          : undefined;
       return { kind, value, span: cursor.spanFrom(start) } as ExprOf<typeof kind>;
     }
     case "break":

@@ -140,7 +140,8 @@ function checkArithmetic(cx: Context, syntax: ast.Binary, operator: ast.Arithmet
     return { kind: "binary", operator, left: coerce(cx, left, UNBOUNDED), right: second, type: UNBOUNDED, span };
   }
   if (!requireOperator(cx, operator, erase(left.type), span)) return invalid(span);
-  return combine(cx, operator, withWidth(left), withWidth(right), span);
+  // A shift multiplies or divides by a power of two, which needs no width.
+  return combine(cx, operator, takesTypeOfLeft(operator) ? left : withWidth(left), withWidth(right), span);
 }
 
 export function checkBinary(cx: Context, syntax: ast.Binary, hint?: Type): Expr {

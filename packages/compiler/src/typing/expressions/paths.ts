@@ -4,7 +4,7 @@ import type * as ast from "../../syntax/ast.ts";
 import type { Reference } from "../../tree/declarations.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
-import { unrefined } from "../../tree/type-structure.ts";
+import { isNominal, unrefined } from "../../tree/type-structure.ts";
 import { boundsOf, nominalType, type SumDecl, type Type } from "../../tree/types.ts";
 import { invalid, literal, read } from "../build.ts";
 import { constantAt } from "../types/constants.ts";
@@ -202,7 +202,10 @@ export function reportNoMember(cx: Context, { type }: TypeHead, name: ast.Name):
   const shape = unrefined(type);
   const own =
     shape.kind === "sum" ? shape.decl.variants.map((it) => it.name) : shape.kind === "int" ? ["MAX", "MIN"] : [];
-  reportUnknown(cx.pass, name, `nothing of \`${typeName(type)}\``, [...own, ...methodNames(cx, type)]);
+  const instead =
+    shape.kind === "string" ? "the literal alone, which is a `String` already" : `\`value as ${typeName(type)}\``;
+  const help = name.text === "from" && !isNominal(shape) ? `in C!, write ${instead}` : undefined;
+  reportUnknown(cx.pass, name, `nothing of \`${typeName(type)}\``, [...own, ...methodNames(cx, type)], help);
   return invalid(name.span);
 }
 

@@ -45,6 +45,8 @@ function requireReply(cx: Context, body: Expr, syntax: ast.Block, replies: Type)
   const { span } = syntax;
   if (body.type !== UNIT || replies === UNIT || hasError(replies)) return body;
   if (outputOf(replies) === UNIT) return block([body], variant(replies, TAGS.Ok, [unit(span)], span), span);
+  // What could not be understood, such as `revert("no")`, may have been meant as the way out.
+  if (body.kind === "block" && body.statements.at(-1)?.kind === "invalid") return invalid(span);
   const end = syntax.tail?.span ?? { ...span, start: span.end - 1 };
   return fail(cx, "type-mismatch", end, `this can end without replying a \`${typeName(replies)}\``, {
     help: "end every path with `reply …`; a handler's last expression is not its reply",

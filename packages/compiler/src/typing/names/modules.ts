@@ -79,6 +79,9 @@ function addImport(
   return entry;
 }
 
+/** Every file sees the macros, so to import one does nothing. */
+const TEST_MACROS = /^std::test::(?:assert|assert_eq|expect_revert|expect_emit)$/;
+
 function declareUse(checker: Checker, module: Module, use: ast.Use, globs: Glob[]): void {
   readAttributes(checker, use, "this");
   const declare = (tree: ast.UseTree, prefix: readonly ast.Name[]): void => {
@@ -89,6 +92,7 @@ function declareUse(checker: Checker, module: Module, use: ast.Use, globs: Glob[
         help: "list the names: `pub use file::{A, B}`",
       });
     if (tree.isGlob && (path.length > 0 || use.package)) return void globs.push({ use, path, span: tree.span });
+    if (!use.package && !tree.alias && TEST_MACROS.test(path.map((segment) => segment.text).join("::"))) return;
     const name = tree.alias ?? path.at(-1);
     if (name === undefined) return report(checker, "syntax", tree.span, "this `use` names nothing");
     const { items } = addImport(checker, module, { name, isPublic: use.isPublic }, () =>
@@ -173,12 +177,19 @@ export function resolveUse(
   }
   const isModuleName = rest.length === 1 || (rest.length === 2 && rest[0].text === "std");
   const span = { ...segments[0].span, end: segments[segments.length - 1].span.end };
-  const help = "a path is read from the source root, or starts with `super::`, `std::` or a quoted npm path";
+  const help =
+    segments[0].text === "crate"
+      ? "leave out `crate::`: a path is read from the source root"
+      : "a path is read from the source root, or starts with `super::`, `std::` or a quoted npm path";
   return reportNoFile(checker, span, pathOf(roots[0], isModuleName ? rest.length : rest.length - 1), help);
 }
 
+/** The names of one `use` all start at the same place, and their missing file is one mistake. */
 function reportNoFile(checker: Checker, span: Span, path: string, help: string): undefined {
-  report(checker, "unknown-name", span, `there is no file \`${path}\``, { help });
+  const message = `there is no file \`${path}\``;
+  const last = checker.problems.at(-1);
+  const isSaid = last?.message === message && last.span.file === span.file && last.span.start === span.start;
+  if (!isSaid) report(checker, "unknown-name", span, message, { help });
   return undefined;
 }
 

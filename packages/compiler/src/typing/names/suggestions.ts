@@ -46,6 +46,7 @@ const HABITS: Readonly<Record<string, string>> = {
   MerkleProof: "`verify_merkle_proof`, from `std::crypto`",
   prank: "`set_sender`, from `std::test`",
   assert_eq: "`assert_eq!(left, right)`, which needs no `use`",
+  assert_ne: "`assert!(left != right)`",
   expect_emit: "`expect_emit!(Event(values))`, which needs no `use`",
   to_string: "`text::decimal(n)` or `json::to_string(value)`, from `std::text` or `std::json`",
   toString: "`text::decimal(n)`, from `std::text`",
