@@ -124,6 +124,18 @@ describe("Hardhat's other tools", () => {
     expect(await counter.read.count()).to.equal(3n);
   });
 
+  it("keep typechain's layout when one C! file is built beside Solidity tests", async () => {
+    const project = new Project({
+      "contracts/A.cb": replying("A", 1),
+      "test/A.t.sol": `${HEADER}contract ATest { function test_a() public {} }`,
+    });
+    const config = { solidity: SOLIDITY, plugins: [hardhatEthers, typechain] };
+    await project.build({}, config);
+    const layout = project.list("types/ethers-contracts");
+    await project.build({ files: [project.path("contracts/A.cb")], force: true }, config);
+    expect(project.list("types/ethers-contracts")).to.eql(layout).and.include("hardhat.d.ts");
+  });
+
   it("show gas statistics, and what print! prints unless the profile is production", async () => {
     const project = new Project({
       "contracts/Loud.cb": `#[contract(evm)]

@@ -32,7 +32,7 @@ describe("hardhat test cbang", () => {
     expect(status, output).to.equal(1);
     expect(output).to.include("✔ doubles").and.include("✔ counts").and.include("1) stays_small");
     expect(output).to.include("2 passing\n1 failing").and.include("test/counter.cb:11").and.include("n = 1000");
-    expect(output).to.match(/seed\W+7\b/i);
+    expect(output).to.include("replay with npx hardhat test cbang --seed 7\n");
     expect(project.list("artifacts")).not.to.include("test");
   });
 

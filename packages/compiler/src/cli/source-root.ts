@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ProofCache } from "../api.ts";
-import { ancestorsOf, fileProofCache, resolveImport, statOf } from "./node.ts";
+import { ancestorsOf, fileProofCache, findSources, resolveImport, statOf } from "./node.ts";
 
 export const COMPILER_FOLDER = path.resolve(fileURLToPath(new URL("../..", import.meta.url)));
 export const DEFAULT_SOURCES = "contracts";
@@ -69,6 +69,12 @@ export class SourceRoot {
     const roots = sourcePath.startsWith("std/") ? [COMPILER_FOLDER] : [this.folder];
     if (this.#tests !== undefined && sourcePath.startsWith(`${TESTS}/`)) roots.push(path.dirname(this.#tests));
     return resolveImport(sourcePath, roots, this.folder);
+  }
+
+  /** What the compiler calls each file that `use` can reach from here, packages and the library aside. */
+  paths(): string[] {
+    const folders = this.#tests === undefined ? [this.folder] : [this.folder, this.#tests];
+    return folders.flatMap(findSources).map((file) => this.pathOf(file));
   }
 
   read(sourcePath: string): Uint8Array | undefined {

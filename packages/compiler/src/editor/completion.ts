@@ -10,11 +10,13 @@ import { tokenize } from "../syntax/lexer.ts";
 import { Reporter } from "../syntax/reporter.ts";
 import { RESERVED_WORDS } from "../syntax/tokens.ts";
 import { typeName } from "../tree/type-names.ts";
+import { libraryFiles } from "../typing/names/sources.ts";
 import { declaredIn } from "./outline.ts";
-import type { Analysis } from "./workspace.ts";
+import type { Analysis, Surroundings } from "./workspace.ts";
 
 const CONTEXTUAL_WORDS = "affine distinct error event ghost immutable include init linear needs on opaque spec state";
-const KEYWORDS = [...RESERVED_WORDS, ...CONTEXTUAL_WORDS.split(" "), "verify!", "revert!", "assert!", "print!"];
+const MACROS = "verify! revert! assert! print! matches! vec! assert_eq! expect_revert! expect_emit!";
+const KEYWORDS = [...RESERVED_WORDS, ...CONTEXTUAL_WORDS.split(" "), ...MACROS.split(" ")];
 const COMMON_TYPES = "bool u8 u16 u32 u64 u128 u256 i256 Address Bytes Bytes32 String".split(" ");
 
 const KINDS: Partial<Record<SymbolKind, CompletionItemKind>> = {
@@ -57,17 +59,30 @@ export function completionsAt(
   const previous = tokenBeforeCursor({ path: file.path, text });
   if (previous === undefined || /\d/.test(file.text[start] ?? "")) return [];
   const analysis = analyzeText(text);
+  const folder = /\buse\s+((?:\w+::)*)$/.exec(file.text.slice(file.text.lastIndexOf("\n", start - 1) + 1, start))?.[1];
+  const modules = folder === undefined ? [] : modulesIn(folder, analysis.surroundings);
+  if (previous === "use") return modules;
   const isFree = ![".", "::", "#[", "emit"].includes(previous);
   const known = analysis.problems.flatMap(({ candidates }) => candidates ?? []);
   // Where the checker never looks, as in a statement that does not parse, the file's own names are the best guess.
   const names = known.length === 0 && isFree ? declaredIn(file).map(({ name }) => name.text) : known;
   const describe = describer(analysis, start);
   const items = [...new Set(names)].filter((name) => name !== CURSOR_NAME && /^\w+$/.test(name)).map(describe);
-  if (!isFree) return items;
+  if (!isFree) return [...items, ...modules];
   const offered = new Set(names);
   const extra = (words: readonly string[], kind: CompletionItemKind): CompletionItem[] =>
     words.filter((word) => !offered.has(word)).map((label) => ({ label, kind }));
   return [...items, ...extra(COMMON_TYPES, CompletionItemKind.Struct), ...extra(KEYWORDS, CompletionItemKind.Keyword)];
+}
+
+/** The files and folders that can follow `use` and `folder`, such as `tokens::` or nothing. */
+function modulesIn(folder: string, surroundings: Surroundings): CompletionItem[] {
+  const library = libraryFiles().map(({ name }) => `std/${name}.cb`);
+  const prefix = folder.replaceAll("::", "/");
+  const names = [...library, ...surroundings.paths()]
+    .filter((path) => path.startsWith(prefix) && path !== surroundings.path && path !== "std/prelude.cb")
+    .flatMap((path) => /^\w+(?=\/|\.cb$)/.exec(path.slice(prefix.length)) ?? []);
+  return [...new Set(names)].map((label) => ({ label, kind: CompletionItemKind.Module }));
 }
 
 /** A name gets details from the nearest variable before the cursor, or from its declaration if it has only one. */

@@ -69,7 +69,7 @@ export function hoverAt(analysis: Analysis, offset: number): Hover | undefined {
   const intents = attributes.flatMap(({ name, args }) =>
     name.text === "intent" && args[0]?.value.kind === "string" ? [args[0].value.value] : [],
   );
-  const type = reference?.function ? undefined : reference?.type;
+  const type = reference?.function || reference?.what === "handler" ? undefined : reference?.type;
   const header = declared?.header ?? `${textOf(target.span)}${type ? `: ${typeName(type)}` : ""}`;
   const sections = [
     codeBlock([...contract, header].join("\n")),

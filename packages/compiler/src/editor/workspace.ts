@@ -13,6 +13,8 @@ export interface Surroundings {
   readonly path: string;
   uriOf(path: string): string | undefined;
   read(path: string): SourceContent | undefined;
+  /** The project's files that the document may import. */
+  paths(): string[];
   proofCache(): (ProofCache & { save(): void }) | undefined;
 }
 

@@ -9,6 +9,8 @@ export interface TestOptions {
   /** How many inputs each property must pass. */
   readonly runs?: number;
   readonly coverage?: boolean;
+  /** The command that takes `--seed`, which a property that fails names. */
+  readonly command?: string;
   /** Turns a path from the source root into the one to show. */
   readonly displayPath?: (path: string) => string;
   /** Called as each test ends. */

@@ -13,7 +13,7 @@ import { renderFailure } from "./failure.ts";
 import type { TestOptions, TestResult } from "./results.ts";
 import { type Outcome, Session, type Stage } from "./session.ts";
 
-type Options = Required<Pick<TestOptions, "seed" | "runs" | "displayPath">>;
+type Options = Required<Pick<TestOptions, "seed" | "runs" | "displayPath">> & Pick<TestOptions, "command">;
 type Verdict = Pick<TestResult, "runs" | "failure" | "output">;
 type Run = (args: readonly Value[], traced?: boolean) => Promise<Outcome>;
 
@@ -61,7 +61,7 @@ export async function runTest(
   const { checkProperty } = await import("./property.ts");
   const types = handler.parameters.map(({ type }) => type);
   const { runs, output, counterexample, complaint } = await checkProperty(types, run, options);
-  const replay = [`  replay with --seed ${options.seed}`];
+  const replay = [`  replay with ${options.command === undefined ? "" : `${options.command} `}--seed ${options.seed}`];
   if (counterexample) return { runs, ...(await explain(counterexample, replay)) };
   return complaint === undefined
     ? { runs, output }

@@ -62,7 +62,7 @@ export async function runTests(input: CompileInput, options: TestOptions = {}): 
     const verdict = await runTest(
       actor,
       { chain, test: built[index], contracts, files, coverage },
-      { seed, runs, displayPath },
+      { seed, runs, displayPath, command: options.command },
     );
     const { file, start } = actor.nameSpan;
     const result: TestResult = {

@@ -59,6 +59,21 @@ describe("cbang lsp", () => {
     });
   }
 
+  it("completes the names of modules after `use`", async () => {
+    const labels = async (typed) =>
+      (await ask("completion", `${typed.replace("‸", "")}\n`, typed)).map(({ label }) => label);
+    expect(await labels("use ‸")).to.have.members(["std", "lib"]);
+    expect(await labels("use lib::co‸")).to.eql(["coins"]);
+    expect(await labels("use std::‸"))
+      .to.include.members(["math", "token"])
+      .and.not.include("prelude");
+  });
+
+  it("does not call a handler a plain value", async () => {
+    const text = "interface I { on Ping }\npub fn f(i: I) { i.Ping(); }";
+    expect((await ask("hover", text, "i.Pi‸ng")).contents.value).to.equal("```cbang\non Ping\n```");
+  });
+
   it("follows a test's imports into the test folder", async () => {
     folder.write({ "test/support/sizes.cb": "pub const SIZE: u256 = 1" });
     const text = "use test::support::sizes::SIZE\n#[test]\nfn one() { assert!(SIZE == 1); }";

@@ -2,6 +2,7 @@
  * Fits C! into Hardhat's Solidity build, which left alone would delete our artifacts as strays, and would download
  * solc for a project that has no Solidity.
  */
+import path from "node:path";
 import type { HookContext, SolidityHooks } from "hardhat/types/hooks";
 import type { BuildOptions } from "hardhat/types/solidity";
 import { build, justCompiled } from "../build/build.ts";
@@ -51,10 +52,11 @@ async function isCached({ solidity }: HookContext, roots: string[], options: Bui
 }
 
 /** Lets other plugins, such as typechain, do what they do after a Solidity build. */
-async function announceArtifacts({ hooks, artifacts }: HookContext, options: BuildOptions): Promise<void> {
+async function announceArtifacts(context: HookContext, options: BuildOptions): Promise<void> {
+  const { hooks } = context;
   if (!(await hooks.hasHandlers("solidity", "processArtifactsAfterSuccessfulBuild"))) return;
   await hooks.runSequentialHandlers("solidity", "processArtifactsAfterSuccessfulBuild", [
-    [...(await artifacts.getAllArtifactPaths())],
+    await contractArtifacts(context),
     [],
     {
       buildProfile: "default",
@@ -67,6 +69,15 @@ async function announceArtifacts({ hooks, artifacts }: HookContext, options: Bui
       ...options,
     },
   ]);
+}
+
+/** Without those of Solidity tests, as Hardhat gives them: typechain lays out its files by their common folder. */
+async function contractArtifacts({ artifacts, config, solidity }: HookContext): Promise<string[]> {
+  const files = [...(await artifacts.getAllArtifactPaths())];
+  const sourceOf = (file: string): string =>
+    path.join(config.paths.root, path.relative(config.paths.artifacts, path.dirname(file)));
+  const scopes = await Promise.all(files.map((file) => solidity.getScope(sourceOf(file))));
+  return files.filter((_, index) => scopes[index] === "contracts");
 }
 
 export default (): Promise<Partial<SolidityHooks>> => Promise.resolve(hooks);

@@ -52,6 +52,7 @@ const test: NewTaskActionFunction<Arguments> = async (args, hre) => {
       runTests(input, {
         select: (name) => isChosen(name) && (grep?.test(name) ?? true) && !grepExclude?.test(name),
         onResult: resultPrinter(displayPath),
+        command: "npx hardhat test cbang",
         seed,
         runs,
         coverage,

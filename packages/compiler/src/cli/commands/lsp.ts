@@ -37,6 +37,7 @@ function surroundingsOf(uri: string, client: InitializeParams | undefined): Surr
         : pathToFileURL(root.fileOf(sourcePath) ?? path.join(root.folder, sourcePath)).href;
     },
     read: (sourcePath) => root.read(sourcePath),
+    paths: () => root.paths(),
     proofCache: () => root.proofCache(),
   };
 }
