@@ -7,6 +7,7 @@
  */
 import type { Proof, ProofCache, Settings } from "../api.ts";
 import { isError, type Problem } from "../diagnostics/problem.ts";
+import { groupBy } from "../group-by.ts";
 import type { Actor, Program } from "../tree/declarations.ts";
 import type { Expr } from "../tree/expressions.ts";
 import { explainFailures, type Failure, neverSucceeds, tooLarge } from "./explain/failures.ts";
@@ -17,7 +18,7 @@ import { FALSE } from "./logic/terms.ts";
 import { newMachine } from "./model/entries.ts";
 import { attempt } from "./model/machine.ts";
 import type { Path } from "./model/paths.ts";
-import type { Obligation } from "./model/record.ts";
+import { type Obligation, topicKey } from "./model/record.ts";
 import { claimsIn, planTasks, statesInvariants, type Task } from "./plan.ts";
 import { refutation, type Run, settleGuesses, tryLinear, withDetail } from "./quick.ts";
 import { RemovableChecks } from "./removable.ts";
@@ -46,18 +47,29 @@ const WORK_FOR_A_WARNING = 40_000;
 const WORK_FOR_ALL_OBLIGATIONS = 3_000_000;
 /** Bodies with more are what a `#[post]` is there to hide: Z3 can get lost in them past any budget. */
 const MOST_PRODUCTS_WITH_BODIES = 12;
+/** The ways to break one claim that may use up Z3's budget, in the hope of a counterexample to the next. */
+const MOST_UNDECIDED = 2;
 
 /** Gives nothing if the code is too large. `end` is the path on which it finishes without reverting. */
-function perform({ fn, actor, perform }: Task): (Run & { end: Path | undefined }) | undefined {
+function perform({ fn, actor, perform }: Task, thorough = false): (Run & { end: Path | undefined }) | undefined {
   const terms = new TermScope();
   return withinWork(terms, WORK_FOR_A_RUN, () => {
     const m = newMachine(fn, actor);
+    m.thorough = thorough;
     return { terms, m, end: attempt(m, () => perform(m)).at(0)?.path };
   });
 }
 
-/** If a function's `#[post]` is not enough, its body is added. If Z3 can't cope with that, the first model stands. */
+/**
+ * If a function's `#[post]` is not enough, its body is added. If Z3 can't cope with that, the first model stands.
+ * A thorough run is a long shot at what already has a counterexample, so it gets one try.
+ */
 async function askZ3({ terms, m }: Run, { path, goal }: Obligation, access: Z3Access): Promise<Failure["decision"]> {
+  if (m.thorough) {
+    const around: Builder = (action) => withDetail(m, true, action);
+    const options = { around, mostProducts: MOST_PRODUCTS_WITH_BODIES, triesOnce: true, onlyToRefute: true };
+    return decide(terms, access, () => refutation(m, path, goal), options);
+  }
   const ask = (detail: boolean): Promise<Decision> => {
     const around: Builder = (action) => withDetail(m, detail, action);
     const mostProducts = detail ? MOST_PRODUCTS_WITH_BODIES : undefined;
@@ -77,16 +89,52 @@ export async function prove(
   const ledger = new Ledger(program.actors);
   const removals = new Map<Actor, RemovableChecks>();
   const problems: Problem[] = [];
-  const pending: Promise<Failure | undefined>[] = [];
+  const pending: Promise<Failure[]>[] = [];
   const warnings: Problem[] = [];
   const access: Z3Access = { budget: settings.proofBudget, cache, onWork: () => undefined };
-  let done = 0;
+  let [done, asked] = [0, 0];
 
-  async function settleWithZ3(task: Task, run: Run, obligation: Obligation): Promise<Failure | undefined> {
-    const onWork = (milliseconds: number): void => ledger.addTime(task, obligation.topic, milliseconds);
-    const decision = await askZ3(run, obligation, { ...access, onWork });
-    onProgress?.(++done, pending.length);
-    return decision.status === "refuted" ? undefined : { task, run, obligation, decision };
+  /** The obligations are of one claim at one place, which gets one error however many of them fail. */
+  async function firstFailures(task: Task, run: Run, obligations: readonly Obligation[]): Promise<Failure[]> {
+    const failures: Failure[] = [];
+    for (const obligation of obligations) {
+      if (failures.length < MOST_UNDECIDED && failures.at(-1)?.decision.status !== "model") {
+        const onWork = (milliseconds: number): void => ledger.addTime(task, obligation.topic, milliseconds);
+        const decision = await askZ3(run, obligation, { ...access, onWork });
+        if (decision.status !== "refuted") failures.push({ task, run, obligation, decision });
+      }
+      onProgress?.(++done, asked);
+    }
+    return failures;
+  }
+
+  async function failuresAmong(task: Task, run: Run, obligations: readonly Obligation[]): Promise<Failure[]> {
+    const purse = { work: WORK_FOR_ALL_OBLIGATIONS };
+    const open = obligations.filter(({ path, goal, topic }) => {
+      const start = performance.now();
+      const answer = tryLinear(run, path, goal, WORK_FOR_AN_OBLIGATION, purse);
+      ledger.addTime(task, topic, performance.now() - start);
+      return answer !== "refuted";
+    });
+    asked += open.length;
+    const groups = groupBy(
+      open,
+      ({ topic, site }) => topicKey(topic) + (site ? topicKey({ ...topic, span: site }) : ""),
+    );
+    return (await Promise.all([...groups.values()].map((group) => firstFailures(task, run, group)))).flat();
+  }
+
+  /** A counterexample may only show that too little was known of a loop, so its claim gets a thorough run too. */
+  async function failuresOf(task: Task, run: Run): Promise<Failure[]> {
+    const failures = await failuresAmong(task, run, run.m.record.obligations);
+    const keyOf = ({ obligation }: Failure): string => topicKey(obligation.topic);
+    const doubted = new Set(failures.filter(({ decision }) => decision.status === "model").map(keyOf));
+    const again = doubted.size > 0 && run.m.record.usesInduction ? perform(task, true) : undefined;
+    if (again === undefined) return failures;
+    settleGuesses(again);
+    const retried = again.m.record.obligations.filter(({ topic }) => doubted.has(topicKey(topic)));
+    const stillFailing = new Set((await failuresAmong(task, again, retried)).map(keyOf));
+    return failures.filter((failure) => !doubted.has(keyOf(failure)) || stillFailing.has(keyOf(failure)));
   }
 
   for (const task of planTasks(program)) {
@@ -107,19 +155,13 @@ export async function prove(
       problems.push(tooLarge(task));
       continue;
     }
-    const purse = { work: WORK_FOR_ALL_OBLIGATIONS };
-    for (const obligation of run.m.record.obligations) {
-      const start = performance.now();
-      const answer = tryLinear(run, obligation.path, obligation.goal, WORK_FOR_AN_OBLIGATION, purse);
-      ledger.addTime(task, obligation.topic, performance.now() - start);
-      if (answer !== "refuted") pending.push(settleWithZ3(task, run, obligation));
-    }
+    pending.push(failuresOf(task, run));
     const isOwnMessage = (kind === "entry" || kind === "constructor") && actor?.kind !== "test";
     const isHopeless = (): boolean => !run.end || tryLinear(run, run.end, FALSE, WORK_FOR_A_WARNING) === "refuted";
     if (isOwnMessage && claimsIn(fn).length > 0 && isHopeless()) warnings.push(neverSucceeds(task));
   }
 
-  const failures = (await Promise.all(pending)).filter((failure) => failure !== undefined);
+  const failures = (await Promise.all(pending)).flat();
   for (const { failure, problem, counterexample } of await explainFailures(program, failures, access, replay)) {
     ledger.refuse(
       failure.task,

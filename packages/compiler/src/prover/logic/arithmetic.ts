@@ -4,6 +4,7 @@ import {
   add,
   all,
   and,
+  any,
   apply,
   atMost,
   choose,
@@ -115,6 +116,12 @@ export const REMAINDER: Operator = {
   facts(self) {
     const [a, b] = self.args;
     return implies(isPositive(b), equal(add(self, multiply(b, quotient(a, b))), a));
+  },
+  largeFacts(self) {
+    const [a, b] = self.args;
+    // Not for the remainders that stand for wrapping, whose queries are hard enough.
+    if (a.kind !== "apply" || a.operator !== PRODUCT || b.range.high >= SMALL_FACTOR) return TRUE;
+    return implies(and(isPositive(b), any(a.args.map((factor) => equals(remainder(factor, b), 0n)))), equals(self, 0n));
   },
 };
 

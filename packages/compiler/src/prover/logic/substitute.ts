@@ -10,6 +10,7 @@ import {
   inRange,
   not,
   number,
+  subterms,
   type Summand,
   sum,
   type Term,
@@ -63,4 +64,15 @@ export function substitute(root: Term, variables: readonly Term[], values: reado
 export function instance(variables: readonly Term[], body: Term, values: readonly Term[]): Term {
   const fit = all(values.map((value, index) => inRange(value, variables[index].range)));
   return implies(fit, substitute(body, variables, values));
+}
+
+/** As `substitute`, for parts that need not be variables. */
+export function replace(root: Term, replacements: ReadonlyMap<Term, Term>): Term {
+  const done = new Map(replacements);
+  for (const term of subterms([root], (parent) => !replacements.has(parent))) {
+    if (done.has(term)) continue;
+    const args = term.args.map((arg) => done.get(arg) as Term);
+    done.set(term, withArguments(term, args));
+  }
+  return done.get(root) as Term;
 }

@@ -2,15 +2,16 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import type { Span } from "../../diagnostics/span.ts";
-import { headSize, staticSize } from "../../evaluate/abi-encode.ts";
+import { headSize, staticSize, wordSize } from "../../evaluate/abi-encode.ts";
 import { bytesToNumber } from "../../evaluate/values.ts";
 import type { ExprOf } from "../../tree/expressions.ts";
-import { representation } from "../../tree/type-structure.ts";
+import { mentionsParameter, representation } from "../../tree/type-structure.ts";
 import { BOOL, TAGS, type Type } from "../../tree/types.ts";
 import { argumentMode } from "../../tree/walk.ts";
 import { remainder } from "../logic/arithmetic.ts";
 import { scope } from "../logic/scope.ts";
 import {
+  add,
   and,
   atMost,
   choose,
@@ -22,10 +23,11 @@ import {
   number,
   offset,
   or,
+  scale,
   type Term,
   TRUE,
 } from "../logic/terms.ts";
-import { keyType, leavesOf, shortened, variant, withElement, withEntry, zeroOf } from "./collections.ts";
+import { elementType, keyType, leavesOf, shortened, variant, withElement, withEntry, zeroOf } from "./collections.ts";
 import { run } from "./execute.ts";
 import { assume, checked, freshValue, type Machine, revertUnless } from "./machine.ts";
 import { EXACT, saturate } from "./numbers.ts";
@@ -121,6 +123,12 @@ function onNumbers(m: Machine, expr: Call, [a, b, modulus]: readonly Term[]): Va
   }
 }
 
+/** A word takes only its own bytes, except in a list, whose elements are words. */
+function packedSize(value: Value, type: Type): Term {
+  if (value.kind === "sequence") return scale(value.length, BigInt(headSize([elementType(type)])));
+  return staticSize(type) === undefined ? lengthOf(value as Term) : number(BigInt(wordSize(type)));
+}
+
 function onTexts(m: Machine, expr: Call, args: readonly Value[]): Value | undefined {
   const [text, second, third] = args as Term[];
   switch (expr.name) {
@@ -150,8 +158,10 @@ function onTexts(m: Machine, expr: Call, args: readonly Value[]): Value | undefi
       const types = expr.args.map((arg) => arg.type);
       const leaves = args.flatMap((value, index) => leavesOf(value, types[index]));
       const key = `${expr.name}(${types.map((type) => scope().numberOf(representation(type))).join()})`;
-      const hasFixedSize = expr.name === "abiEncode" && types.every((type) => staticSize(type) !== undefined);
-      return hasFixedSize
+      if (types.some(mentionsParameter)) return unknownValue(expr.type, key, leaves);
+      if (expr.name === "abiEncodePacked")
+        return textOfLength(key, leaves, add(...args.map((it, at) => packedSize(it, types[at]))));
+      return types.every((type) => staticSize(type) !== undefined)
         ? textOfLength(key, leaves, number(BigInt(headSize(types))))
         : unknownValue(expr.type, key, leaves);
     }

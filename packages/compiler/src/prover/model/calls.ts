@@ -6,7 +6,6 @@ import type { Claim, FunctionDecl } from "../../tree/declarations.ts";
 import type { ExprOf, Local } from "../../tree/expressions.ts";
 import { partFinder } from "../../tree/type-structure.ts";
 import { BOOL } from "../../tree/types.ts";
-import { findExpr } from "../../tree/walk.ts";
 import { OutOfWork } from "../logic/scope.ts";
 import { all, and, any, FALSE, implies, isPositive, not, type Term, TRUE } from "../logic/terms.ts";
 import { readLent } from "./builtins.ts";
@@ -15,6 +14,7 @@ import { establish, holds, readOld, statement, wants, writesTo } from "./claims.
 import { equalValues } from "./collections.ts";
 import { run, untilReturn } from "./execute.ts";
 import { footprintOfCall } from "./footprints.ts";
+import { mentionsResult } from "./guesses.ts";
 import { callHypothetically, outcomeOf, runApart } from "./hypothetical.ts";
 import { forgetChanges } from "./forgetting.ts";
 import {
@@ -149,9 +149,7 @@ function isVeiled(fn: FunctionDecl): boolean {
   const { changes, callsOut } = footprintOfCall(fn);
   if (changes.size > 0 || callsOut || hasMoreThanLeaves(fn.returns) || unfoldedSizeOf(fn) < SMALLEST_VEILED)
     return false;
-  const mentionsResult = ({ condition }: Claim): boolean =>
-    findExpr(condition, (expr) => expr.kind === "local" && expr.local === fn.result) !== undefined;
-  return provedClaims(fn, "post").some(mentionsResult);
+  return provedClaims(fn, "post").some(({ condition }) => mentionsResult(fn, condition));
 }
 
 function runBody(m: Machine, args: readonly Value[]): Value {

@@ -1,7 +1,8 @@
 /** Runs an expression on symbolic values, in the order in which the compiled code runs it. */
 import { erasedChildren } from "../../tree/effects.ts";
 import type { Expr, ExprOf, Local, Pattern } from "../../tree/expressions.ts";
-import { bindingsOf, failureOperands, isPlace } from "../../tree/walk.ts";
+import { memoize } from "../../tree/type-structure.ts";
+import { bindingsOf, changedPlaces, failureOperands, findExpr, isPlace } from "../../tree/walk.ts";
 import { scope } from "../logic/scope.ts";
 import { and, FALSE, not, or, type Term, TRUE } from "../logic/terms.ts";
 import { builtin, requireAffordable } from "./builtins.ts";
@@ -172,11 +173,16 @@ function buildStruct(m: Machine, expr: ExprOf<"struct">): Value {
   return fields(values);
 }
 
+/** Whether reading it where it would have been skipped does no harm. */
+const onlyGivesValue = memoize(
+  (expr: Expr) => !findExpr(expr, (part) => part.kind === "revert" || changedPlaces(part).length > 0),
+);
+
 function logical(m: Machine, { operator, left, right }: ExprOf<"logical">): Term {
   const first = run(m, left) as Term;
   const isAnd = operator === "&&";
   if (first === (isAnd ? FALSE : TRUE)) return first;
-  if (m.mode === "specification") return (isAnd ? and : or)(first, run(m, right) as Term);
+  if (m.mode === "specification" && onlyGivesValue(right)) return (isAnd ? and : or)(first, run(m, right) as Term);
   const goesOn = isAnd ? first : not(first);
   return fork(
     m,

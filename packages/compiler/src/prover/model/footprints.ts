@@ -32,10 +32,12 @@ function union(a: Mask | undefined, b: Mask, depth = 0): Mask {
   return both;
 }
 
-function mayPay(expr: Expr): boolean {
+/** The ether that `expr` itself sends, unless that is plainly none. */
+export function paymentOf(expr: Expr): Expr | undefined {
+  if (ownEffect(expr) !== "consumingCall") return undefined;
   const options = expr.kind === "message" || expr.kind === "spawn" ? expr.options : [];
   const amount = expr.kind === "builtin" ? expr.args[1] : options.find((option) => option.name === "value")?.value;
-  return amount !== undefined && !(amount.kind === "literal" && amount.value === 0n);
+  return amount?.kind === "literal" && amount.value === 0n ? undefined : amount;
 }
 
 export function declaredBy(expr: Expr): readonly Local[] {
@@ -61,7 +63,7 @@ export function footprintOf(roots: readonly Expr[]): Footprint {
     const effect = ownEffect(expr);
     footprint.callsOut ||= effect === "staticCall" || effect === "consumingCall";
     footprint.consumes ||= effect === "consumingCall";
-    footprint.pays ||= effect === "consumingCall" && mayPay(expr);
+    footprint.pays ||= paymentOf(expr) !== undefined;
     if (expr.kind !== "call") return changedPlaces(expr).forEach((place) => add(place, "whole"));
     const callee = footprintOfCall(expr.callee);
     for (const flag of ["callsOut", "consumes", "pays"] as const) footprint[flag] ||= callee[flag];

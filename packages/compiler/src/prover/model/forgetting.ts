@@ -13,7 +13,7 @@ export function forgetChanges(m: Machine, { changes, callsOut, consumes, pays }:
   m.approximations++;
   if (callsOut && m.reentrant) {
     // Either no call was made, or the changes are to the state that the last one left.
-    const called = (): typeof UNIT => (forgetBalances(m), afterReentry(m), UNIT);
+    const called = (): typeof UNIT => (afterReentry(m), UNIT);
     fork(m, freshValue(m, BOOL) as Term, called, () => UNIT);
   } else if (consumes) forgetBalances(m, pays ? undefined : (m.store.get("balance") as Term));
   for (const [root, mask] of changes) {

@@ -3,8 +3,8 @@
  * the counter, and that a `while` stops at its bound. All are assumed at once, each behind a switch. Afterwards any
  * that the others don't preserve is switched off, until the rest hold together.
  */
-import type { Claim } from "../../tree/declarations.ts";
-import type { Expr } from "../../tree/expressions.ts";
+import type { Claim, FunctionDecl, StateVariable } from "../../tree/declarations.ts";
+import type { Expr, Local } from "../../tree/expressions.ts";
 import { representation } from "../../tree/type-structure.ts";
 import type { Type } from "../../tree/types.ts";
 import { findExpr, visit } from "../../tree/walk.ts";
@@ -15,13 +15,14 @@ import { onExit, provedClaims } from "./calls.ts";
 import { holds, stateIn } from "./claims.ts";
 import { elementType } from "./collections.ts";
 import type { Footprint } from "./footprints.ts";
+import { furtherGuesses } from "./further-guesses.ts";
 import type { Count, Loop } from "./loops.ts";
 import { assume, type Machine, within } from "./machine.ts";
 import { placeOf, placeOfLocal, read } from "./places.ts";
 import type { Guess } from "./record.ts";
 import { fieldTypes, type Sequence, type Value } from "./values.ts";
 
-type Statement = (counter: Term) => Term;
+export type Statement = (counter: Term) => Term;
 
 const MOST_MEASURES = 8;
 const READABLE = new Set<Expr["kind"]>([
@@ -44,12 +45,14 @@ export const isReadable = (expr: Expr): boolean =>
 const isInteger = (type: Type): boolean => ["int", "unbounded"].includes(representation(type).kind);
 
 /** The numbers in a value: its integers, and the lengths and totals of its collections. */
-function measuresOf(value: Value, type: Type): Term[] {
+function measuresOf(m: Machine, value: Value, type: Type): Term[] {
   switch (value.kind) {
     case "fields":
-      return fieldTypes(type).flatMap((field, index) => measuresOf(value.fields[index], field.type));
+      return fieldTypes(type).flatMap((field, index) => measuresOf(m, value.fields[index], field.type));
     case "sequence":
-      return [value.length];
+      return m.thorough && isInteger(elementType(type))
+        ? [value.length, value.totalOfFirst(value.length)]
+        : [value.length];
     case "mapping":
       return representation(type).kind === "set" || isInteger(elementType(type)) ? [value.total()] : [];
     default:
@@ -57,11 +60,21 @@ function measuresOf(value: Value, type: Type): Term[] {
   }
 }
 
-function conjunctsOf(expr: Expr): Expr[] {
+export function conjunctsOf(expr: Expr): Expr[] {
   if (expr.kind === "quantifier" && expr.which === "forall")
     return conjunctsOf(expr.body).map((body) => ({ ...expr, body }));
   return expr.kind === "logical" && expr.operator === "&&" ? [expr.left, expr.right].flatMap(conjunctsOf) : [expr];
 }
+
+export const readRoot = (m: Machine, root: Local | StateVariable): Value =>
+  read(m, "mode" in root ? placeOfLocal(m, root) : placeOf(root));
+
+/** The first few numbers among what the loop changes, as they are now. */
+export const measure = (m: Machine, { changes }: Footprint): Term[] =>
+  [...changes.keys()].flatMap((root) => measuresOf(m, readRoot(m, root), root.type)).slice(0, MOST_MEASURES);
+
+export const mentionsResult = (fn: FunctionDecl, condition: Expr): boolean =>
+  findExpr(condition, (expr) => expr.kind === "local" && expr.local === fn.result) !== undefined;
 
 function fromClaims(m: Machine, { changes, consumes }: Footprint): Statement[] {
   const isAffected = (claim: Claim): boolean => consumes || [...stateIn(claim.condition)].some((it) => changes.has(it));
@@ -73,9 +86,7 @@ function fromClaims(m: Machine, { changes, consumes }: Footprint): Statement[] {
     );
   const invariants = m.rules ? [...(m.actor?.invariants ?? []).map(({ claim }) => claim), ...m.rules] : [];
   const { fn } = m.root;
-  const own = split(provedClaims(fn, "post", "invariant")).filter(
-    ({ condition }) => !findExpr(condition, (expr) => expr.kind === "local" && expr.local === fn.result),
-  );
+  const own = split(provedClaims(fn, "post", "invariant")).filter(({ condition }) => !mentionsResult(fn, condition));
   return [
     ...split(invariants.filter((claim) => !claim.runtime || !claim.usesOld))
       .filter(isAffected)
@@ -85,16 +96,19 @@ function fromClaims(m: Machine, { changes, consumes }: Footprint): Statement[] {
 }
 
 /** The lists of integers that the loop goes through, whose running totals a number may follow. */
-function listsOf(m: Machine, expr: Loop, count: Count, { changes }: Footprint): Sequence[] {
-  if (expr.kind === "forEach") {
-    return count.items?.kind === "sequence" && isInteger(elementType(expr.items.type)) ? [count.items] : [];
-  }
+export function listsOf(m: Machine, expr: Loop, count: Count, footprint: Footprint): Sequence[] {
+  if (expr.kind !== "forEach")
+    return expr.kind === "forRange" ? listsIndexedBy(m, expr.body, expr.local, footprint) : [];
+  return count.items?.kind === "sequence" && isInteger(elementType(expr.items.type)) ? [count.items] : [];
+}
+
+export function listsIndexedBy(m: Machine, body: Expr, index: Local, { changes }: Footprint): Sequence[] {
   const lists = new Set<Value>();
-  visit(expr.body, (part) => {
+  visit(body, (part) => {
     if (part.kind !== "index" || !isInteger(part.type) || part.index.kind !== "local") return;
     const { base } = part;
     const root = base.kind === "local" ? base.local : base.kind === "state" ? base.variable : undefined;
-    if (!root || changes.has(root) || expr.kind !== "forRange" || part.index.local !== expr.local) return;
+    if (!root || changes.has(root) || part.index.local !== index) return;
     const place = "mode" in root ? placeOfLocal(m, root) : placeOf(root);
     if (m.store.has(place.cell)) lists.add(read(m, place));
   });
@@ -102,13 +116,9 @@ function listsOf(m: Machine, expr: Loop, count: Count, { changes }: Footprint): 
 }
 
 function fromNumbers(m: Machine, expr: Loop, footprint: Footprint, count: Count | undefined): Statement[] {
-  const measure = (): Term[] =>
-    [...footprint.changes.keys()]
-      .flatMap((root) => measuresOf(read(m, "mode" in root ? placeOfLocal(m, root) : placeOf(root)), root.type))
-      .slice(0, MOST_MEASURES);
   const lists = count ? listsOf(m, expr, count, footprint) : [];
-  return measure().flatMap((start, index): Statement[] => {
-    const now = (): Term => measure()[index];
+  return measure(m, footprint).flatMap((start, index): Statement[] => {
+    const now = (): Term => measure(m, footprint)[index];
     const monotone = [() => atMost(start, now()), () => atMost(now(), start)];
     if (!count) return monotone;
     const growth = (): Term => subtract(now(), start);
@@ -144,9 +154,13 @@ export function guessInvariants(
   count: Count | undefined,
 ): Record<"test" | "assume", (counter: Term) => void> {
   const claimed = m.hypothetical ? [] : fromClaims(m, footprint);
-  const statements = m.hypothetical
-    ? []
-    : [...claimed, ...fromNumbers(m, expr, footprint, count), ...fromCondition(m, expr)];
+  const numeric = m.hypothetical ? [] : [...fromNumbers(m, expr, footprint, count), ...fromCondition(m, expr)];
+  if (m.thorough && !m.hypothetical) {
+    const { ofClaims, ofNumbers } = furtherGuesses(m, expr, footprint, count, claimed);
+    claimed.push(...ofClaims);
+    numeric.push(...ofNumbers);
+  }
+  const statements = [...claimed, ...numeric];
   const guesses = statements.map((_, at): Guess => ({
     flag: variable(BIT),
     isFromClaim: at < claimed.length,

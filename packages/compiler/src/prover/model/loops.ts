@@ -4,6 +4,7 @@
  * and keeps the ones that turn out to hold.
  */
 import type { Expr, ExprOf } from "../../tree/expressions.ts";
+import { representation } from "../../tree/type-structure.ts";
 import { BOOL } from "../../tree/types.ts";
 import { bindingsOf } from "../../tree/walk.ts";
 import { greatest, type Range } from "../logic/ranges.ts";
@@ -28,13 +29,15 @@ import { elementType, leavesOf } from "./collections.ts";
 import { bind, run, runAll } from "./execute.ts";
 import { footprintOf } from "./footprints.ts";
 import { forgetChanges } from "./forgetting.ts";
-import { guessInvariants, isReadable } from "./guesses.ts";
+import { guessInvariants, isReadable, measure } from "./guesses.ts";
+import { assumeHistory, loopStart } from "./history.ts";
 import {
   assume,
   attempt,
   branch,
   decide,
   endPath,
+  fork,
   freshValue,
   join,
   type Machine,
@@ -45,7 +48,7 @@ import {
 import { extend } from "./paths.ts";
 import { conforms } from "./refinements.ts";
 import { byteOf, lengthOf } from "./text.ts";
-import { freshKey, unknownValue, unknownWord } from "./unknowns.ts";
+import { fits, freshKey, unknownValue, unknownWord } from "./unknowns.ts";
 import { UNIT, type Value } from "./values.ts";
 
 export type Loop = ExprOf<"while" | "forRange" | "forEach">;
@@ -96,10 +99,16 @@ export function loop(m: Machine, expr: Loop): Value {
   const proved = expr.invariants.filter((claim) => !claim.runtime);
 
   const arrive = (counter: Term): void => void (expr.kind === "forRange" && m.store.set(expr.local, counter));
-  const test = (counter: Term): Term => {
+  const checkInvariants = (): Value => {
     for (const { condition, span, runtime } of expr.invariants) {
       if (runtime) revertUnless(m, run(m, condition) as Term, span, "this is false");
     }
+    return UNIT;
+  };
+  const test = (counter: Term): Term => {
+    // After the greatest value of its type an index has no next one, so the code leaves without another test.
+    const mayRunOut = expr.kind === "forRange" && expr.inclusive && proved.length < expr.invariants.length;
+    fork(m, mayRunOut ? fits(counter, representation(expr.local.type)) : TRUE, checkInvariants, () => UNIT);
     return expr.kind === "while" ? (run(m, expr.condition) as Term) : below(counter, (count as Count).to);
   };
   /** Tests the condition, and runs the body to where the next round starts. */
@@ -150,7 +159,10 @@ export function loop(m: Machine, expr: Loop): Value {
     if (expr.kind === "forEach") for (const local of bindingsOf(expr.pattern)) footprint.changes.delete(local);
     const guesses = guessInvariants(m, expr, footprint, count && { ...count, from: first });
     guesses.test(first);
+    const numbers = (counter: Term): Term[] => [counter, ...measure(m, footprint)];
+    const start = m.thorough ? loopStart(numbers(first)) : undefined;
     forgetChanges(m, footprint);
+    m.record.usesInduction = true;
     if (!count) m.stalls.push(extend(m.path, freshValue(m, BOOL) as Term));
     if (!m.hypothetical) m.record.loops.push(expr.span);
     const counter = count ? unknownWord(freshKey(), counterRange(first, count.to), m.bound) : first;
@@ -158,7 +170,9 @@ export function loop(m: Machine, expr: Loop): Value {
     arrive(counter);
     for (const claim of proved) assume(m, holds(m, claim));
     guesses.assume(counter);
+    const learn = start && assumeHistory(m, start, numbers(counter));
     round(counter);
+    learn?.(numbers(count ? offset(counter, 1n) : counter));
     guesses.test(offset(counter, 1n));
     requireInvariants("after a round of the loop");
     return endPath();

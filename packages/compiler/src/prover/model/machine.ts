@@ -74,6 +74,9 @@ export class Machine {
   /** Counts the times that something was left unknown, so that a caller can tell whether a run was exact. */
   approximations = 0;
 
+  /** In a second run, after a proof has failed, it goes to greater lengths over loops. */
+  thorough = false;
+
   actor: Actor | undefined;
   reentrant = false;
   /** It may run while the actor is busy, when the balance need not meet the invariants. */

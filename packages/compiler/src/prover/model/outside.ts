@@ -23,7 +23,7 @@ interface Call {
   readonly returns: Type;
   /** Whether the code goes on if it fails. */
   readonly catches: boolean;
-  /** A raw call fails only if it is rolled back. A typed one can keep the ether and fail for its reply. */
+  /** Its reply is bytes as they come. */
   readonly isRaw?: boolean;
 }
 
@@ -34,7 +34,9 @@ export function forgetBalances(m: Machine, least?: Term): void {
   if (least) assume(m, atMost(least, balance));
 }
 
+/** The handlers that ran meanwhile may have spent any of the ether. */
 export function afterReentry(m: Machine): void {
+  forgetBalances(m);
   anyState(m, (variable) => variable.kind !== "immutable");
   assumeInvariants(m);
   startStretch(m);
@@ -60,7 +62,11 @@ function callOut(m: Machine, call: Call): { succeeds: Term; reply: Value } {
   if (m.rehearsal) {
     assume(m, and(affordable, not(equal(target, m.environment.selfAddress))));
     m.store.set("balance", choose(succeeds, left, balance));
-  } else if (!isStatic) forgetBalances(m, isRaw ? choose(succeeds, left, balance) : left);
+  } else if (!isStatic && !m.reentrant) {
+    // A call that fails is rolled back, unless it is its reply that is refused: then the ether is gone.
+    const takesAnyReply = isRaw || returns === UNIT_TYPE;
+    forgetBalances(m, catches && takesAnyReply ? choose(succeeds, left, balance) : left);
+  }
   if (m.reentrant && (isStatic || m.rehearsal)) startStretch(m);
   else if (m.reentrant) afterReentry(m);
   assume(m, implies(succeeds, conforms(m, reply, returns, { tested: true })));

@@ -81,4 +81,6 @@ export class RunRecord {
   readonly veiled = new Set<FunctionDecl>();
   /** The loops of which only their invariants are known. */
   readonly loops: Span[] = [];
+  /** Whether there is such a loop, those in the functions that its claims call included. */
+  usesInduction = false;
 }

@@ -3,7 +3,7 @@
  * enough for all of them and nothing wraps. A formula with a term that has no such range is left out.
  */
 import { POWER, PRODUCT, QUOTIENT, REMAINDER } from "../logic/arithmetic.ts";
-import { BIT_AND, BIT_OR, BIT_XOR } from "../logic/bits.ts";
+import { BIT_AND, BIT_OR, BIT_XOR, isPowerOfTwoTerm } from "../logic/bits.ts";
 import type { Query } from "../logic/query.ts";
 import { greatest, includes } from "../logic/ranges.ts";
 import { type Application, constantOf, subterms, type Term } from "../logic/terms.ts";
@@ -15,9 +15,6 @@ const BITWISE = new Map([
   [BIT_OR, "bvor"],
   [BIT_XOR, "bvxor"],
 ]);
-
-const isPowerOfTwoTerm = (term: Term): boolean =>
-  term.kind === "apply" && term.operator === POWER && constantOf(term.args[0]) === 2n;
 
 function isPowerOfTwo(term: Term): boolean {
   const value = constantOf(term);

@@ -35,6 +35,8 @@ interface Options {
   readonly triesOnce?: boolean;
   /** A question with more products of unknowns is not asked. */
   readonly mostProducts?: number;
+  /** A model is of no use, so none is made small or checked. */
+  readonly onlyToRefute?: boolean;
 }
 
 class TooLarge extends Error {}
@@ -75,14 +77,14 @@ async function decideQuery(
   build: Builder,
   access: Z3Access,
   assertions: readonly Term[],
-  { wishes = [], triesOnce = false, mostProducts = Infinity }: Options,
+  { wishes = [], triesOnce = false, mostProducts = Infinity, onlyToRefute = false }: Options,
 ): Promise<Decision> {
   const query = build(() => prepareQuery(assertions));
 
   async function ask(script: Script, { witnesses }: Query, tactic: string, budget: number): Promise<Decision> {
     const bits = script instanceof BitVectorScript ? script.width : undefined;
     const job = build((): Job => {
-      const preferred = bits ? [] : [...wishes.map((wish) => [wish]), ...preferencesFor(script.atoms)];
+      const preferred = bits || onlyToRefute ? [] : [...wishes.map((wish) => [wish]), ...preferencesFor(script.atoms)];
       const preferences = preferred.map((list) => list.map((term) => script.nameOf(term)));
       return {
         wanted: script.atoms.map((atom) => script.nameOf(atom)),
@@ -142,6 +144,7 @@ async function decideQuery(
     const whole = await askIntegers(query, true);
     if (whole.status === "refuted" || (whole.status === "model" && decision.status !== "model")) decision = whole;
   }
+  if (onlyToRefute) return decision;
   let corrected = query;
   for (let round = 0; decision.status === "model"; round++) {
     const { model } = decision;
