@@ -26,8 +26,8 @@ export class RemovableChecks {
   /** Each way into the contract must be added, with its run if it has one. */
   add(fn: FunctionDecl, run: Run | undefined): void {
     if (run === undefined) return void this.#unfollowed.push(fn);
-    const { checks, unread } = run.m.record;
-    this.#unfollowed.push(...unread);
+    const { checks, unread, formatters } = run.m.record;
+    this.#unfollowed.push(...unread, ...formatters);
     const purse = { work: WORK_FOR_A_RUN };
     for (const { expr, path, passes } of checks) {
       if (this.#kept.has(expr)) continue;

@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { locationOf } from "../../src/diagnostics/render.ts";
+import { textOf } from "../../src/diagnostics/span.ts";
 import { deploy } from "../support/contracts.ts";
 import { compileText, errorsOf, stagesOf } from "./support.ts";
 
@@ -43,6 +44,14 @@ async function removableIn(source: string, settings = {}) {
 }
 
 describe("checks removed by proof", () => {
+  it("are found in what `print!` shows, and not in the code that formats it", async () => {
+    const source = `#[contract(evm)] #[invariant(n > 0)] actor A { state n: u256 = 1
+      on Show(to: Address) { print!("{} for {}", n - 1, to); } }`;
+    const stages = stagesOf({ "main.cb": source }, { print: true });
+    const { removable } = await stages.prove();
+    expect([...removable(stages.program.actors[0])].map(({ span }) => textOf(span))).to.eql(["n - 1"]);
+  });
+
   it("are those that can't fire at any call, in a refinement's `where` least of all", async () => {
     const removedChecks = await removableIn(SOURCE);
     const marked = SOURCE.split("\n").flatMap((line, at) => (line.endsWith("// removed") ? [at + 1] : []));

@@ -11,8 +11,8 @@ export const compileText = (text: string, more: Partial<CompileInput> = {}) =>
 export const errorsOf = ({ diagnostics }) => diagnostics.filter((it) => it.severity === "error");
 
 /** The stages after type checking, one at a time. Gives nothing for a program that does not get that far. */
-export function stagesOf(sources: CompileInput["sources"]) {
-  const { program, problems, settings } = analyze({ sources });
+export function stagesOf(sources: CompileInput["sources"], given: CompileInput["settings"] = {}) {
+  const { program, problems, settings } = analyze({ sources, settings: given });
   if (problems.some(isError)) return undefined;
   return {
     program,

@@ -4,7 +4,7 @@ import { keccak_256 } from "@noble/hashes/sha3.js";
 import type { Span } from "../../diagnostics/span.ts";
 import { headSize, staticSize, wordSize } from "../../evaluate/abi-encode.ts";
 import { bytesToNumber } from "../../evaluate/values.ts";
-import type { ExprOf } from "../../tree/expressions.ts";
+import type { Expr, ExprOf } from "../../tree/expressions.ts";
 import { mentionsParameter, representation } from "../../tree/type-structure.ts";
 import { BOOL, TAGS, type Type } from "../../tree/types.ts";
 import { argumentMode } from "../../tree/walk.ts";
@@ -52,7 +52,18 @@ export function requireAffordable(m: Machine, length: Term, span: Span): void {
 const optional = (type: Type, isSome: Term, value: Value): Value =>
   merge(isSome, variant(type, TAGS.Some, [value]), variant(type, TAGS.None, []));
 
+/** Runs the values that a `print!` shows, but not the code that formats them, which has the place of its value. */
+function runShown(m: Machine, text: Expr): Value {
+  if (text.kind === "builtin" && text.name === "concat") text.args.forEach((part) => runShown(m, part));
+  else if (text.kind === "call" && text.args.at(0)?.span === text.span) {
+    m.record.formatters.add(text.callee);
+    run(m, text.args[0]);
+  } else run(m, text);
+  return UNIT;
+}
+
 export function builtin(m: Machine, expr: Call): Value {
+  if (expr.name === "print") return runShown(m, expr.args[0]);
   // A lent place is read once every argument has run, as the operation itself would read it.
   const passed = expr.args.map((arg, index) =>
     argumentMode(expr, index).startsWith("borrow") ? reach(m, locate(m, arg)) : { value: run(m, arg) },
@@ -208,8 +219,6 @@ function onOthers(m: Machine, expr: Call, args: readonly Value[]): Value {
     case "call":
     case "staticCall":
       return rawCall(m, expr, args as Term[]);
-    case "print":
-      return UNIT;
     default:
       throw new Error(`the prover has no meaning for the built-in ${expr.name}`);
   }

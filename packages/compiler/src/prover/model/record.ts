@@ -77,6 +77,8 @@ export class RunRecord {
   readonly callsOut: CallOut[] = [];
   /** Those that were too large to read, so that only their claims are known. */
   readonly unread = new Set<FunctionDecl>();
+  /** Those that format values for `print!`, and were not read either. */
+  readonly formatters = new Set<FunctionDecl>();
   /** Those whose bodies are known only while `Machine.detail` is one. */
   readonly veiled = new Set<FunctionDecl>();
   /** The loops of which only their invariants are known. */
