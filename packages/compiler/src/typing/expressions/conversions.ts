@@ -3,7 +3,8 @@ import type { Span } from "../../diagnostics/span.ts";
 import { INVALID_VALUE } from "../../tree/declarations.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
-import { argumentsOf, brandBase, representation, unrefined, variantsOf } from "../../tree/type-structure.ts";
+import { unboundedPart } from "../../tree/type-properties.ts";
+import { argumentsOf, brandBase, fieldsOf, representation, unrefined, variantsOf } from "../../tree/type-structure.ts";
 import { ADDRESS, BOOL, boundsOf, NEVER, type Type, UNBOUNDED } from "../../tree/types.ts";
 import { block, convert, letBe, read, revert, temporary } from "../build.ts";
 import { constantSatisfies, isClosed } from "../types/constants.ts";
@@ -81,9 +82,17 @@ function reshape(cx: Context, expr: Expr, want: Type): Expr | undefined {
     return { ...expr, elements, type: to };
   }
   if (erase(from) === erase(to)) return expr;
-  if (expr.kind === "variant" && to.kind === "sum" && holdsWider(from, to)) {
+  const holdsInt = cx.mode !== "code" && sameHead(from, to) && unboundedPart(from);
+  if (expr.kind === "variant" && to.kind === "sum" && (holdsWider(from, to) || holdsInt)) {
     const wanted = variantsOf(to)[expr.tag].fields;
     return { ...expr, fields: expr.fields.map((field, index) => coerce(cx, field, wanted[index])), type: to };
+  }
+  if (expr.kind === "struct" && to.kind === "struct" && holdsInt) {
+    const fields = expr.fields.map(({ index, value }) => ({
+      index,
+      value: coerce(cx, value, fieldsOf(to)[index].type),
+    }));
+    return { ...expr, fields, type: to };
   }
   if (widens(from, to)) return expr.kind === "literal" ? { ...expr, type: to } : convert("widen", expr, to);
   if (speaks(cx, from, to)) return convert("retype", expr, to);

@@ -11,7 +11,7 @@ import { requireArity, writtenArguments } from "./inference.ts";
 import { flexibility } from "./literals.ts";
 import { partNamed } from "./members.ts";
 import { checkMessage, messageNames, splitOptions } from "./messages.ts";
-import { findMethod, methodNames } from "../functions/methods.ts";
+import { findMethod, methodNames, needsNoWidth } from "../functions/methods.ts";
 import { findItem, reportUnknown } from "../names/names.ts";
 import { callIntoPart } from "./part-calls.ts";
 
@@ -101,6 +101,6 @@ function callOn(cx: Context, receiver: Expr, call: ast.MethodCall, hint?: Type):
   }
   const { typeParameters } = method.fn();
   const own = typeParameters.slice(typeParameters.length - method.ownParameterCount);
-  const given = new Map([...found.given, ...writtenArguments(cx, call, own)]);
+  const given = new Map([...(needsNoWidth(method) ? [] : found.given), ...writtenArguments(cx, call, own)]);
   return callFunction(cx, method, name, { site: call, receiver, args, given, hint });
 }

@@ -3,17 +3,35 @@ import type { Span } from "../../diagnostics/span.ts";
 import type * as ast from "../../syntax/ast.ts";
 import type { Expr } from "../../tree/expressions.ts";
 import { typeName } from "../../tree/type-names.ts";
+import { unboundedPart } from "../../tree/type-properties.ts";
 import { representation } from "../../tree/type-structure.ts";
-import { NEVER, type Type, UNBOUNDED } from "../../tree/types.ts";
+import { intType, NEVER, type Type, UNBOUNDED } from "../../tree/types.ts";
 import { type Context, fail, fillHoles, findBinding, loneName } from "../context.ts";
 import { coerce, fits, holdsWider } from "./conversions.ts";
 import { infer } from "./expressions.ts";
 import { flexibility, I256, isNumeric } from "./literals.ts";
 import { sumsWithVariant } from "../names/names.ts";
-import { erase, hasError, join } from "../types/type-relations.ts";
+import { erase, hasError, join, sameHead } from "../types/type-relations.ts";
 
-function inferBeside(cx: Context, syntax: ast.Expr, peer: Type, hint: Type | undefined): Expr {
-  const wanted = peer === NEVER ? hint : erase(peer);
+const ORDERS = new Set(["<", "<=", ">", ">="]);
+
+/** Arithmetic on literals with a `<<` or a `**` in it, such as `(1 << 64) - 1`. */
+function isPower(syntax: ast.Expr): boolean {
+  if (syntax.kind === "unary") return syntax.operator === "-" && isPower(syntax.operand);
+  if (syntax.kind !== "binary" || !flexibility(syntax)) return false;
+  if (syntax.operator === "<<" || syntax.operator === "**") return true;
+  return ["+", "-", "*", "/"].includes(syntax.operator) && (isPower(syntax.left) || isPower(syntax.right));
+}
+
+/** A limit often lies just outside the type that it limits: as a `u64`, the `1 << 64` of `n < 1 << 64` would be zero. */
+function typeBeside(cx: Context, syntax: ast.Expr, peer: Type, operator: string): Type {
+  if (!isNumeric(peer) || !isPower(syntax)) return peer;
+  if (cx.mode !== "code") return ORDERS.has(operator) || operator === "==" || operator === "!=" ? UNBOUNDED : peer;
+  return ORDERS.has(operator) && peer.kind === "int" ? intType(256, peer.signed) : peer;
+}
+
+function inferBeside(cx: Context, syntax: ast.Expr, peer: Type, operator: string, hint: Type | undefined): Expr {
+  const wanted = peer === NEVER ? hint : typeBeside(cx, syntax, erase(peer), operator);
   const value = infer(cx, syntax, wanted);
   const isTooBig = syntax.kind === "number" && wanted?.kind === "int" && value.type !== wanted && !hasError(value.type);
   return isTooBig && hint ? infer(cx, syntax, hint) : value;
@@ -31,16 +49,22 @@ function dependence(cx: Context, syntax: ast.Expr): number {
   return sums.length === 0 ? 0 : syntax.kind === "call" ? inParts(syntax.args) : 1;
 }
 
-function inferPair(cx: Context, left: ast.Expr, right: ast.Expr, outer: Type | undefined): [Expr, Expr] {
+function inferPair(
+  cx: Context,
+  left: ast.Expr,
+  right: ast.Expr,
+  operator: string,
+  outer: Type | undefined,
+): [Expr, Expr] {
   const hint = outer && erase(outer);
   if (dependence(cx, left) > dependence(cx, right)) {
     const second = infer(cx, right, hint);
-    return [inferBeside(cx, left, second.type, hint), second];
+    return [inferBeside(cx, left, second.type, operator, hint), second];
   }
   const needsSign =
     cx.mode === "code" && !(hint && isNumeric(hint)) && flexibility(left) && flexibility(right) === "negated";
   const first = infer(cx, left, needsSign ? I256 : hint);
-  return [first, inferBeside(cx, right, first.type, hint)];
+  return [first, inferBeside(cx, right, first.type, operator, hint)];
 }
 
 function commonType(cx: Context, a: Type, b: Type): Type | undefined {
@@ -50,6 +74,15 @@ function commonType(cx: Context, a: Type, b: Type): Type | undefined {
   const isNumber = (type: Type, other: Type): boolean =>
     isNumeric(other === UNBOUNDED ? representation(type) : erase(type));
   return isNumber(a, b) && isNumber(b, a) ? UNBOUNDED : undefined;
+}
+
+const BUILT_IN_PLACE = new Set<Expr["kind"]>(["variant", "struct", "tuple", "list", "if", "match", "block"]);
+
+/** In a specification `Some(n + 1)` holds an `Int`, and is built as the real value that it is compared with. */
+function realTypeOf(cx: Context, built: Expr, other: Type): Type | undefined {
+  const yields =
+    cx.mode === "spec" && BUILT_IN_PLACE.has(built.kind) && unboundedPart(built.type) && !unboundedPart(other);
+  return yields && sameHead(erase(built.type), other) ? other : undefined;
 }
 
 function helpForMixing(a: Type, b: Type): string | undefined {
@@ -69,13 +102,14 @@ export function checkOperands(
   span: Span,
   hint?: Type,
 ): [Expr, Expr] | undefined {
-  const [first, second] = inferPair(cx, left, right, hint);
+  const [first, second] = inferPair(cx, left, right, operator, hint);
   const [a, b] = [erase(first.type), erase(second.type)];
-  if (hasError(a) || hasError(b)) {
+  const mayAgree = sameHead(a, b) || [a, b].some((type) => type.kind === "error" || type === NEVER);
+  if (mayAgree && (hasError(a) || hasError(b))) {
     fillHoles(cx, second.type, first.type, second.kind === "literal");
     return undefined;
   }
-  const type = commonType(cx, a, b);
+  const type = realTypeOf(cx, first, b) ?? realTypeOf(cx, second, a) ?? commonType(cx, a, b);
   if (type) return [coerce(cx, first, type), coerce(cx, second, type)];
   fail(
     cx,

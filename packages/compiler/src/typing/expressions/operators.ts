@@ -117,14 +117,16 @@ function combine(cx: Context, operator: ast.ArithmeticOperator, left: Expr, righ
   return convert("retype", coerce(cx, inner, base), type);
 }
 
+/** Outside code a literal is an `Int`, unless its bits are wanted. */
+function hintForOperands(cx: Context, operator: ast.ArithmeticOperator, outer?: Type): Type | undefined {
+  if (cx.mode === "code" || (outer && outer !== UNBOUNDED)) return outer;
+  return takesTypeOfLeft(operator) ? undefined : U256;
+}
+
 function checkArithmetic(cx: Context, syntax: ast.Binary, operator: ast.ArithmeticOperator, outer?: Type): Expr {
   const { span } = syntax;
   const isUnbounded = cx.mode !== "code" && isExact(operator);
-  const hint = isUnbounded
-    ? undefined
-    : cx.mode === "code" || (outer && outer !== UNBOUNDED)
-      ? outer && erase(outer)
-      : U256;
+  const hint = isUnbounded ? undefined : hintForOperands(cx, operator, outer && erase(outer));
   const operands = takesTypeOfLeft(operator)
     ? [infer(cx, syntax.left, hint), checkAmount(cx, operator, syntax.right)]
     : isUnbounded

@@ -11,7 +11,7 @@ import {
   unrefined,
 } from "../../tree/type-structure.ts";
 import type { SourceFile } from "../../diagnostics/span.ts";
-import type { Type } from "../../tree/types.ts";
+import { type Type, UNBOUNDED } from "../../tree/types.ts";
 import { type Context, fail } from "../context.ts";
 import type { Method, Module } from "../items.ts";
 import { reportPrivate } from "../names/modules.ts";
@@ -44,12 +44,20 @@ export function isVisible(cx: Context, { module }: Pick<Method, "module">, type:
   );
 }
 
+const WITHOUT_WIDTH = new Set(["min", "max", "clamp", "abs", "abs_diff", "div_ceil", "pow"]);
+
+/** Whether it is a method of all integers that means the same at every width, and so takes an `Int` or a wider argument. */
+export function needsNoWidth({ module, syntax }: Method): boolean {
+  return ALWAYS_VISIBLE.has(module.path) && WITHOUT_WIDTH.has(syntax.name.text);
+}
+
 /** Those that are written for this kind of type, whatever its arguments. */
 function namesakes(cx: Context, type: Type, name: string): Method[] {
   const shape = unrefined(type);
   const isForIt = (method: Method): boolean => {
     const target = unrefined(method.target());
-    return target.kind === "parameter" ? !target.bound || meetsBound(shape, target.bound) : sameHead(target, shape);
+    if (target.kind !== "parameter") return sameHead(target, shape);
+    return !target.bound || meetsBound(shape, target.bound) || (shape === UNBOUNDED && needsNoWidth(method));
   };
   return (cx.checker.methods.get(name) ?? []).filter((method) => isVisible(cx, method, type) && isForIt(method));
 }
