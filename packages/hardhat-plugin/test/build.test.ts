@@ -126,6 +126,19 @@ describe("building", () => {
     expect([project.has(A), project.has(B)]).to.eql([false, true]);
   });
 
+  it("drops a removed file's artifact in a build that fails, though the cache is gone", async () => {
+    const project = await builtProject();
+    for (const name of ["cache", "contracts/dépôt à part"]) project.remove(name);
+    project.write({ "contracts/A.cb": "not C! at all" });
+    expect((await project.task("build")).error.message).to.include("Compilation failed");
+    expect([project.has(A), project.has(B)]).to.eql([false, false]);
+  });
+
+  it("lets no file stand in for the library's", async () => {
+    const project = new Project({ "contracts/std/math.cb": "pub const N: u256 = 1" });
+    expect((await project.task("build")).error.message).to.include("`std` is the standard library's name");
+  });
+
   it("notices that an import has gone", async () => {
     const project = await builtProject();
     project.remove("contracts/lib/base.cb");

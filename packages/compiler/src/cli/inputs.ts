@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { CompileInput, CompileResult, Settings } from "../api.ts";
 import { ancestorsOf, findSources, statOf } from "./node.ts";
-import { isInside, relativePath, SourceRoot } from "./source-root.ts";
+import { COMPILER_FOLDER, isInside, relativePath, SourceRoot } from "./source-root.ts";
 import { type OutputOptions, UsageError } from "./terminal.ts";
 
 export interface CompileOptions extends OutputOptions, Partial<Settings> {
@@ -60,6 +60,10 @@ export async function compileAt(
   const chosen = chooseRoot(paths, options.root);
   const files = filesAt(paths.length > 0 ? paths : [chosen.folder]);
   const root = chosen.seenFrom(files);
+  const shadow =
+    root.folder === COMPILER_FOLDER ? undefined : files.find((file) => root.pathOf(file).startsWith("std/"));
+  if (shadow !== undefined)
+    throw new UsageError(`${displayFile(shadow)}: \`std\` is the standard library's name, so rename the folder`);
   const { optimize, keepChecks, evmVersion, proofBudget, print } = options;
   const settings = Object.entries({ optimize, keepChecks, evmVersion, proofBudget, print });
   const proofCache = root.proofCache();

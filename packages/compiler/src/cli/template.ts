@@ -89,6 +89,7 @@ export const PACKAGES = {
   "@nomicfoundation/hardhat-ethers": "^4.2.0",
   "@nomicfoundation/hardhat-ethers-chai-matchers": "^3.0.11",
   "@nomicfoundation/hardhat-mocha": "^4.0.0",
+  "@types/mocha": "^10.0.10",
   chai: "^6.3.0",
   ethers: "^6.17.0",
   hardhat: "^3.18.0",

@@ -73,6 +73,11 @@ export class Comments {
     return docs;
   }
 
+  /** Whether there are comments before `offset`, and all of them on its line. */
+  areOnLineOf(offset: number): boolean {
+    return this.anyBefore(offset) && !this.text.slice(this.#queue[this.#next].start, offset).includes("\n");
+  }
+
   /** Block comments that follow a node on its line, before any comma. */
   attached(offset: number): Doc[] {
     const docs: Doc[] = [];

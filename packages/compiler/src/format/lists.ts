@@ -73,6 +73,7 @@ export function printBody<T extends Spanned>(
   end: number,
   separator: Doc = hardline,
 ): Doc {
+  if (items.length === 0 && comments.areOnLineOf(end)) return ["{ ", comments.leading(end), "}"];
   const lines = printLines(comments, items, print, end, separator);
   return lines.length === 0 ? "{}" : ["{", indent(lines), separator, "}"];
 }

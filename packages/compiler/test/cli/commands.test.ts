@@ -81,6 +81,12 @@ describe("cbang", () => {
     expect(folder.cbang("check").status).to.equal(0);
   });
 
+  it("lets no file stand in for the library's", () => {
+    const { status, stderr } = project({ "contracts/std/math.cb": FEES }).cbang("check");
+    expect(status).to.equal(2);
+    expect(stderr).to.include("contracts/std/math.cb: `std` is the standard library's name");
+  });
+
   it("leaves no old artifact after a build that fails", () => {
     const folder = project();
     expect(folder.cbang("build").status).to.equal(0);

@@ -31,6 +31,7 @@ const CASES = {
   ],
   "an empty file": [" \n", ""],
   "a file of comments": ["// a\n\n\n/* b */", "// a\n\n/* b */\n"],
+  "a body that is only a comment": ["fn f(){/* a *//* b */}", "fn f() { /* a */ /* b */ }\n"],
   "long parameters": [
     `fn f(${long("a", 60)}: u8, ${long("b", 60)}: Map<u8, u8>) -> u8 {}`,
     `fn f(\n    ${long("a", 60)}: u8,\n    ${long("b", 60)}: Map<u8, u8>,\n) -> u8 {}\n`,

@@ -11,7 +11,7 @@ import type { HardhatConfig } from "hardhat/types/config";
 import type { HookContext } from "hardhat/types/hooks";
 import { count, withoutStack } from "../error.ts";
 import { compileSources, profileOf, report, settingsFor, type CompileOptions } from "./compiler.ts";
-import { hashOf, isTestFile, Project, type Source } from "./project.ts";
+import { hashOf, isCbangFile, isTestFile, Project, type Source } from "./project.ts";
 import { isUpToDate, loadRecords, saveRecords, type BuildRecords } from "./records.ts";
 import { toolchain } from "./toolchain.ts";
 
@@ -57,7 +57,9 @@ async function buildStale(
   const recipe = hashOf(toolchain().hash, JSON.stringify(settingsFor(config, options.profile)));
   const isStale = ({ sourceName }: Source): boolean => !isUpToDate(project, records.get(sourceName), recipe);
   const stale = options.force ? wanted : wanted.filter(isStale);
-  const removed = [...records.keys()].filter((name) => !existsSync(path.join(config.paths.root, name)));
+  // Without records, the artifacts alone tell what was built.
+  const built = records.size > 0 ? [...records.keys()] : await sourceNamesIn(artifacts);
+  const removed = built.filter((name) => !existsSync(path.join(config.paths.root, name)));
   if (stale.length === 0 && removed.length === 0) return;
 
   try {
@@ -96,6 +98,11 @@ export async function buildContract(
 ): Promise<void> {
   const files = new Project(context.config).sourcesOf(contract).map(({ file }) => file);
   await build(context, { profile: profileOf(context), quiet: true }, files);
+}
+
+async function sourceNamesIn(artifacts: Context["artifacts"]): Promise<string[]> {
+  const names = [...(await artifacts.getAllFullyQualifiedNames())];
+  return names.map((name) => name.slice(0, name.lastIndexOf(":"))).filter(isCbangFile);
 }
 
 function discard(config: HardhatConfig, records: BuildRecords, sourceName: string): void {

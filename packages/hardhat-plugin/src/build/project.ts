@@ -162,6 +162,9 @@ export class Project {
 
     const sourceName = relativePath(projectRoot, file);
     const sourcePath = relativePath(this.#roots.find((root) => isInside(root, file)) ?? projectRoot, file);
+    if (sourcePath.startsWith("std/")) {
+      throw new CbangError(`${sourceName}: \`std\` is the standard library's name, so rename the folder`);
+    }
     const rival = this.#files.get(sourcePath);
     if (rival !== undefined && rival !== file) {
       const rivalName = relativePath(projectRoot, rival);

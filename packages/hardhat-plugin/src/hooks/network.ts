@@ -1,7 +1,6 @@
 /** Explains failed requests: a revert gets its `.cb` lines, and a bad key, account or node gets named. */
 import type { NetworkHooks } from "hardhat/types/hooks";
 import type { NetworkConnection } from "hardhat/types/network";
-import type { JsonRpcRequest } from "hardhat/types/providers";
 import { CbangError } from "../error.ts";
 import type { RevertError } from "../traces/annotate.ts";
 
@@ -11,9 +10,21 @@ export const PROFILE_VARIABLE = "CBANG_GAS_PROFILE";
 const RUNS_CODE = new Set(["eth_call", "eth_estimateGas", "eth_sendTransaction", "eth_sendRawTransaction"]);
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const NO_FUNDS = /insufficient funds|doesn't have enough funds|gas required exceeds allowance/i;
+const SECP256K1_ORDER = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
 
 const hooks: Partial<NetworkHooks> = {
+  newConnection: (context, next) =>
+    next(context).catch((error: unknown) => {
+      const isNotHttp =
+        error instanceof Error && error.name === "DispatcherError" && /URL protocol/.test(error.message);
+      throw isNotHttp ? new CbangError("The network's URL must start with http:// or https://") : error;
+    }),
+
   async onRequest(context, connection, request, next) {
+    // Hardhat signs in place, and the request then no longer shows its sender.
+    const sender = RUNS_CODE.has(request.method)
+      ? (request.params as { from?: unknown }[] | undefined)?.[0]?.from
+      : undefined;
     const response = await next(context, connection, request).catch(async (error: unknown) => {
       if (error instanceof Error && "solidityStack" in error && RUNS_CODE.has(request.method)) {
         const { annotateError } = await import("../traces/annotate.ts");
@@ -34,7 +45,7 @@ const hooks: Partial<NetworkHooks> = {
       const { annotateResponse } = await import("../traces/annotate.ts");
       return annotateResponse(context.artifacts, connection, request, response);
     }
-    if (NO_FUNDS.test(message)) await refuseEmptyAccount(connection, request, message);
+    if (NO_FUNDS.test(message) && typeof sender === "string") await refuseEmptyAccount(connection, sender, message);
     return response;
   },
 };
@@ -54,7 +65,7 @@ function transportFailure(
   return new CbangError(`Can't use the node of the network "${networkName}": ${reason}. Check its URL.`);
 }
 
-/** Hardhat checks that a key is hexadecimal, and leaves an empty or a short one to crash the library that signs. */
+/** Hardhat checks that a key is hexadecimal, and leaves any other fault to crash the library that signs. */
 async function malformedKey(
   { networkConfig, networkName }: NetworkConnection<string>,
   error: unknown,
@@ -62,13 +73,19 @@ async function malformedKey(
   const isCrash = error instanceof Error && ["Error", "RangeError", "TypeError"].includes(error.name);
   if (!isCrash || networkConfig.type !== "http" || !Array.isArray(networkConfig.accounts)) return undefined;
   for (const account of networkConfig.accounts) {
-    const key = (await account.get()).trim();
-    if (/^(0x)?[0-9a-f]{64}$/i.test(key)) continue;
+    const fault = faultOfKey((await account.get()).trim());
+    if (fault === undefined) continue;
     const origin = "name" in account ? ` in the configuration variable "${String(account.name)}"` : "";
-    const fault = key === "" ? "is empty" : "does not have 64 hexadecimal digits";
     return new CbangError(`The private key of the network "${networkName}"${origin} ${fault}`);
   }
   return undefined;
+}
+
+function faultOfKey(key: string): string | undefined {
+  if (key === "") return "is empty";
+  if (!/^(0x)?[0-9a-f]{64}$/i.test(key)) return "does not have 64 hexadecimal digits";
+  const value = BigInt(`0x${key.slice(-64)}`);
+  return value === 0n || value >= SECP256K1_ORDER ? "is zero or too large to be a key" : undefined;
 }
 
 /** Tracing is slow, and often paid for, on a provider's node. */
@@ -78,11 +95,9 @@ async function isLocal({ networkConfig }: NetworkConnection<string>): Promise<bo
 
 async function refuseEmptyAccount(
   { provider, networkName }: NetworkConnection<string>,
-  { params }: JsonRpcRequest,
+  from: string,
   nodeMessage: string,
 ): Promise<void> {
-  const from = (params as { from?: unknown }[])[0]?.from;
-  if (typeof from !== "string") return;
   const balance = BigInt((await provider.request({ method: "eth_getBalance", params: [from, "latest"] })) as string);
   if (balance > 0n) return;
   throw new CbangError(
