@@ -70,7 +70,7 @@ const CASES = {
   ],
   "comments around `else`": [
     "fn f() { if a { // one\n} // two\n// three\nelse { /* four */ } }",
-    "fn f() {\n    if a { // one\n    } // two\n    // three\n    else { /* four */\n    }\n}\n",
+    "fn f() {\n    if a { // one\n    } // two\n    // three\n    else { /* four */ }\n}\n",
   ],
   "intents on statements": [
     'fn f() {\n#[intent("a" /* b */)]\nlet x = 1; match x { #[intent("c")] _ => {} }\n\n#[intent("d")]\nx }',

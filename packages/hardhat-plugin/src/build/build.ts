@@ -7,6 +7,7 @@ import { existsSync, rmSync } from "node:fs";
 import path from "node:path";
 import { styleText } from "node:util";
 import type { CompileResult } from "@cbang/compiler";
+import { statOf } from "@cbang/compiler/node";
 import type { HardhatConfig } from "hardhat/types/config";
 import type { HookContext } from "hardhat/types/hooks";
 import { count, withoutStack } from "../error.ts";
@@ -58,7 +59,7 @@ async function buildStale(
   const isStale = ({ sourceName }: Source): boolean => !isUpToDate(project, records.get(sourceName), recipe);
   const stale = options.force ? wanted : wanted.filter(isStale);
   // Without records, the artifacts alone tell what was built.
-  const built = records.size > 0 ? [...records.keys()] : await sourceNamesIn(artifacts);
+  const built = records.size > 0 ? [...records.keys()] : await sourceNamesIn({ config, artifacts });
   const removed = built.filter((name) => !existsSync(path.join(config.paths.root, name)));
   if (stale.length === 0 && removed.length === 0) return;
 
@@ -100,7 +101,9 @@ export async function buildContract(
   await build(context, { profile: profileOf(context), quiet: true }, files);
 }
 
-async function sourceNamesIn(artifacts: Context["artifacts"]): Promise<string[]> {
+async function sourceNamesIn({ config, artifacts }: Context): Promise<string[]> {
+  // Hardhat would crash on a file in the folder's place, which the write reports well.
+  if (!statOf(config.paths.artifacts)?.isDirectory()) return [];
   const names = [...(await artifacts.getAllFullyQualifiedNames())];
   return names.map((name) => name.slice(0, name.lastIndexOf(":"))).filter(isCbangFile);
 }
