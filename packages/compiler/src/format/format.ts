@@ -9,6 +9,7 @@ import { printer } from "prettier/doc";
 import type { Problem } from "../diagnostics/problem.ts";
 import { type SourceFile, textOf } from "../diagnostics/span.ts";
 import type { Module } from "../syntax/ast.ts";
+import { bidirectionalControls } from "../syntax/decode.ts";
 import { parse } from "../syntax/parser.ts";
 import { Comments } from "./comments.ts";
 import { printDeclaration } from "./declarations.ts";
@@ -20,7 +21,9 @@ const MOST_PASSES = 6;
 /** `text` is absent if there are problems: a file with a syntax error is left alone. */
 export function formatSource(file: SourceFile): { text?: string; problems: Problem[] } {
   const original = parse(file);
-  if (original.problems.length > 0) return { problems: original.problems };
+  // The parser skips these controls without a word, and with them the errors that they cause.
+  const problems = [...bidirectionalControls(file), ...original.problems];
+  if (problems.length > 0) return { problems };
   let { module } = original;
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const text = printModule(module);

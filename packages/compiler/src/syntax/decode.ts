@@ -102,7 +102,7 @@ function checkText(decoded: Decoded): Decoded {
   return { text: text.toWellFormed(), fault: { message, before: text.slice(0, text.search(/\p{Surrogate}/u)) } };
 }
 
-function bidirectionalControls(file: SourceFile): Problem[] {
+export function bidirectionalControls(file: SourceFile): Problem[] {
   const problems: Problem[] = [];
   for (const { 0: control, index } of file.text.matchAll(/\p{Bidi_Control}/gu)) {
     if (problems.length === MAX_PROBLEMS) break;

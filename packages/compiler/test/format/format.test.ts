@@ -124,6 +124,14 @@ describe("the formatter", () => {
     fc.assert(fc.property(insertions, keepsComments), { seed: 9, numRuns: 30 });
   });
 
+  it("leaves a file with a bidirectional control alone", () => {
+    for (const statement of ["n +\u202E= 1;", "n \u202E= 1;"]) {
+      const { text, problems } = formatSource({ path: "a.cb", text: `fn f() { ${statement} }` });
+      expect(text).to.equal(undefined);
+      expect(problems[0].message).to.include("bidirectional");
+    }
+  });
+
   it("leaves a file with a syntax error alone", () => {
     const { text, problems } = formatSource({ path: "a.cb", text: "fn f( {}" });
     expect([text, problems[0].code]).to.eql([undefined, "syntax"]);
