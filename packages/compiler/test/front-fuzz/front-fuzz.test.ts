@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { examine } from "./examine.ts";
 import { fuzz } from "./fuzz.ts";
 
 describe("the front end, on mutated programs", () => {
@@ -11,5 +12,9 @@ describe("the front end, on mutated programs", () => {
     );
     expect(findings).to.eql([]);
     for (const amount of Object.values(reached)) expect(amount).to.be.above(20);
+  });
+
+  it("refuses a library that declares the `json` intrinsic without its value", () => {
+    expect(examine({ "std/json.cb": '#[intrinsic("json")] pub fn to_string<T>() -> String {}' })).to.equal("refused");
   });
 });

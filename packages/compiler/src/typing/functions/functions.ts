@@ -108,7 +108,9 @@ function resolveFunction(
     ...placeInActor(scope),
   });
   const intrinsic = attributes.text("intrinsic");
-  if (intrinsic === "json") {
+  if (intrinsic === "json" && fn.parameters.length !== 1) {
+    report(checker, "type-mismatch", fn.nameSpan, "the `json` intrinsic takes one parameter");
+  } else if (intrinsic === "json") {
     checker.derived.add(fn);
     checker.pendingBodies.set(fn, () => (fn.body = derivedBody(checker, fn)));
   } else if (intrinsic === undefined) {
