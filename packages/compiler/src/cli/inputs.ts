@@ -5,6 +5,7 @@ import type { CompileInput, CompileResult, Settings } from "../api.ts";
 import { ancestorsOf, findSources, statOf } from "./node.ts";
 import { COMPILER_FOLDER, isInside, relativePath, SourceRoot } from "./source-root.ts";
 import { type OutputOptions, UsageError } from "./terminal.ts";
+import { isLibraryPath } from "../library-path.ts";
 
 export interface CompileOptions extends OutputOptions, Partial<Settings> {
   readonly root?: string;
@@ -60,8 +61,7 @@ export async function compileAt(
   const chosen = chooseRoot(paths, options.root);
   const files = filesAt(paths.length > 0 ? paths : [chosen.folder]);
   const root = chosen.seenFrom(files);
-  const shadow =
-    root.folder === COMPILER_FOLDER ? undefined : files.find((file) => root.pathOf(file).startsWith("std/"));
+  const shadow = root.folder === COMPILER_FOLDER ? undefined : files.find((file) => isLibraryPath(root.pathOf(file)));
   if (shadow !== undefined)
     throw new UsageError(`${displayFile(shadow)}: \`std\` is the standard library's name, so rename the folder`);
   const { optimize, keepChecks, evmVersion, proofBudget, print } = options;
@@ -78,7 +78,7 @@ export async function compileAt(
   });
   proofCache?.save();
   const displayPath = (sourcePath: string): string => {
-    const file = sourcePath.startsWith("std/") ? undefined : root.fileOf(sourcePath);
+    const file = isLibraryPath(sourcePath) ? undefined : root.fileOf(sourcePath);
     return file === undefined ? sourcePath : displayFile(file);
   };
   return { result, root, files, displayPath };

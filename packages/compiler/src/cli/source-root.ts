@@ -4,6 +4,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ProofCache } from "../api.ts";
 import { ancestorsOf, fileProofCache, findSources, resolveImport, statOf } from "./node.ts";
+import { isLibraryPath } from "../library-path.ts";
 
 export const COMPILER_FOLDER = path.resolve(fileURLToPath(new URL("../..", import.meta.url)));
 export const DEFAULT_SOURCES = "contracts";
@@ -66,7 +67,7 @@ export class SourceRoot {
   /** The file behind one of the compiler's paths, if there is one. */
   fileOf(sourcePath: string): string | undefined {
     if (sourcePath.startsWith("../")) return path.resolve(this.folder, sourcePath);
-    const roots = sourcePath.startsWith("std/") ? [COMPILER_FOLDER] : [this.folder];
+    const roots = isLibraryPath(sourcePath) ? [COMPILER_FOLDER] : [this.folder];
     if (this.#tests !== undefined && sourcePath.startsWith(`${TESTS}/`)) roots.push(path.dirname(this.#tests));
     return resolveImport(sourcePath, roots, this.folder);
   }

@@ -1,7 +1,7 @@
 import { harmless } from "../diagnostics/display.ts";
 import { locationOf, renderDiagnostic } from "../diagnostics/render.ts";
 import { lineOf, type Span } from "../diagnostics/span.ts";
-import { isLibraryPath } from "../typing/names/sources.ts";
+import { isLibraryPath } from "../library-path.ts";
 import type { Failure } from "./expectations.ts";
 
 /** The message, the user's innermost and outermost lines, the call stack, and then `notes`. */

@@ -3,6 +3,7 @@ import type { LoadedFile, Location, Proof } from "../../api.ts";
 import { harmless } from "../../diagnostics/display.ts";
 import { groupBy } from "../../group-by.ts";
 import { removedChecksOf, type Reported, type ReportOptions, summaryOf, timeOf } from "./summary.ts";
+import { isLibraryPath } from "../../library-path.ts";
 
 const STYLE = `
 :root { color-scheme: light dark; --proved: #1a7f37; --failed: #cf222e; --undecided: #bc4c00; --runtime: #0969da;
@@ -101,7 +102,7 @@ export function proofsAsHtml(result: Reported, { displayPath = (path) => path }:
     const inFile = marks.get(file.path);
     if (inFile === undefined) return [];
     const heading = `<summary>${escape(displayPath(file.path))}</summary>`;
-    const open = file.path.startsWith("std/") ? "" : " open";
+    const open = isLibraryPath(file.path) ? "" : " open";
     return [`<details${open}>${heading}<div class="source">${drawSource(file, index, inFile)}</div></details>`];
   });
   const legend = URGENCY.map((tone) => `<mark class="${tone}">${tone === "removed" ? "check removed" : tone}</mark>`);

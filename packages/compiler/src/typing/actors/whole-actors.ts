@@ -9,7 +9,7 @@ import { entriesOf, ownEntries, rejectEntryClashes } from "./entries.ts";
 import { requireConformance } from "./interfaces.ts";
 import { checkActorInvariants, type Invariant } from "../claims/invariants.ts";
 import { type Instance, withParents, withParts } from "../items.ts";
-import { isLibraryPath } from "../names/sources.ts";
+import { isLibraryPath } from "../../library-path.ts";
 
 export interface WholeActor {
   readonly root: Instance;

@@ -14,7 +14,7 @@ import { checkFailure, unless } from "./failures.ts";
 import { callLibrary } from "../functions/instances.ts";
 import { reportUnknown } from "../names/names.ts";
 import { checkBound } from "../types/resolve-type.ts";
-import { isLibraryPath } from "../names/sources.ts";
+import { isLibraryPath } from "../../library-path.ts";
 import { checkAssertEq, checkExpectEmit, checkExpectRevert, isInTest } from "../functions/tests.ts";
 import { erase, hasError } from "../types/type-relations.ts";
 

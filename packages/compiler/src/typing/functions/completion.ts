@@ -11,7 +11,7 @@ import type { Type } from "../../tree/types.ts";
 import { changedPlaces, rootOf, visit } from "../../tree/walk.ts";
 import { type Checker, type Completed, report, type Uses } from "../checker.ts";
 import { enforceLimit } from "../limits.ts";
-import { isLibraryPath } from "../names/sources.ts";
+import { isLibraryPath } from "../../library-path.ts";
 import { hasError } from "../types/type-relations.ts";
 
 const predicatesOf: (type: Type) => readonly FunctionDecl[] = memoize((type) => {

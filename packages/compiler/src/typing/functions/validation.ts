@@ -12,7 +12,7 @@ import { argumentMode, bindingsOf, childrenOf, isPlace, subpatternsOf, visit } f
 import { requireAbiSafe } from "../types/abi-safety.ts";
 import { type Checker, report, type Reporter } from "../checker.ts";
 import { isWithin } from "../expressions/literals.ts";
-import { isLibraryPath } from "../names/sources.ts";
+import { isLibraryPath } from "../../library-path.ts";
 
 function isWord(type: Type): boolean {
   const shape = representation(type);

@@ -2,7 +2,7 @@
 import type * as ast from "../../syntax/ast.ts";
 import type { Documented } from "../../tree/declarations.ts";
 import { report, type Reporter } from "../checker.ts";
-import { isLibraryPath } from "./sources.ts";
+import { isLibraryPath } from "../../library-path.ts";
 import { suggest } from "./suggestions.ts";
 
 export type Site =

@@ -6,6 +6,7 @@ import type * as ast from "../../syntax/ast.ts";
 import { decodeSource } from "../../syntax/decode.ts";
 import { parse } from "../../syntax/parser.ts";
 import type { Module } from "../items.ts";
+import { isLibraryPath } from "../../library-path.ts";
 
 export interface ParsedSource {
   readonly syntax: ast.Module;
@@ -15,10 +16,6 @@ export interface ParsedSource {
 
 const LIBRARY_ROOT = new URL("../../../", import.meta.url);
 const parsedLibrary = new Map<string, ParsedSource>();
-
-export function isLibraryPath(path: string): boolean {
-  return path.startsWith("std/");
-}
 
 function parseSource(path: string, content: SourceContent, origin: Module["origin"]): ParsedSource {
   const decoded = decodeSource(path, content);
